@@ -1,0 +1,1 @@
+"""Stateless mathematics: frozen values and arrays, in and out."""

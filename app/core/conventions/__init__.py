@@ -1,0 +1,1 @@
+"""Day counts, calendars, schedules and market presets."""

@@ -1,0 +1,71 @@
+"""Dates as day numbers (`date.toordinal`), with month arithmetic for whole arrays."""
+
+from datetime import date
+
+import numpy as np
+
+from app.core.arrays import Bools, Ints
+from app.core.failures import PricingError
+
+# A time is a date, or a number of years from the valuation date.
+Time = date | float
+
+DAYS_A_YEAR = 365
+UNIX_EPOCH = date(1970, 1, 1).toordinal()
+
+# Month number 12·year + month − 1 → the day number of its first day. A table beats
+# NumPy's own conversion many times over.
+_MONTH_START: Ints = (
+    np.arange(-1970 * 12, (10_002 - 1970) * 12).astype("M8[M]").astype("M8[D]").astype(np.int64)
+    + UNIX_EPOCH
+)
+_MONTH_LENGTH = np.diff(_MONTH_START)
+
+
+def month_and_day(days: Ints) -> tuple[Ints, Ints]:
+    """The month number, and the day of the month from 1."""
+    month = _MONTH_START.searchsorted(days, side="right") - 1
+    return month, days - _MONTH_START[month] + 1
+
+
+def day_in_month(month: Ints, day: Ints) -> Ints:
+    """The day number of that day of the month, or of its last day if the month is shorter."""
+    return _MONTH_START[month] + np.minimum(day, _MONTH_LENGTH[month]) - 1
+
+
+def is_month_end(month: Ints, day: Ints) -> Bools:
+    return day >= _MONTH_LENGTH[month]
+
+
+def add_months(days: Ints, months: Ints | int, end_of_month: Bools | bool = False) -> Ints:
+    month, day = month_and_day(days)
+    return day_in_month(month + months, np.where(end_of_month & is_month_end(month, day), 31, day))
+
+
+def origin_of(valuation_date: date | None) -> int:
+    """The day number that model time counts from."""
+    if valuation_date is None:
+        raise MissingValuationDateError
+    return valuation_date.toordinal()
+
+
+def years_to(time: Time, valuation_date: date | None) -> float:
+    """Model time, ACT/365F."""
+    if isinstance(time, date):
+        return (time.toordinal() - origin_of(valuation_date)) / DAYS_A_YEAR
+    return time
+
+
+def date_at(years: float, valuation_date: date) -> date:
+    return date.fromordinal(valuation_date.toordinal() + round(years * DAYS_A_YEAR))
+
+
+class MissingValuationDateError(PricingError):
+    """Always a fault of the request's own field, whichever part held the date."""
+
+    def __init__(self, *_: object) -> None:
+        detail = "The request holds dates, so give valuation_date. It never defaults to today."
+        super().__init__("invalid_request", detail, "valuation_date")
+
+    def under(self, parent: str) -> PricingError:
+        return self

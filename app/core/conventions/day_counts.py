@@ -1,0 +1,24 @@
+"""Year fractions between dates. ACT/ACT (ICMA) needs a coupon cycle, and is in `schedules`."""
+
+from typing import Literal
+
+import numpy as np
+
+from app.core.arrays import Floats, Ints
+from app.core.conventions.dates import month_and_day
+
+DayCount = Literal["ACT/ACT", "30E/360", "30/360", "ACT/360", "ACT/365F"]
+
+ACTUAL_BASIS: dict[DayCount, int] = {"ACT/360": 360, "ACT/365F": 365}
+
+
+def year_fraction(day_count: DayCount, start: Ints, end: Ints) -> Floats:
+    if day_count in ACTUAL_BASIS:
+        return (end - start) / ACTUAL_BASIS[day_count]
+    start_month, start_day = month_and_day(start)
+    end_month, end_day = month_and_day(end)
+    start_day = np.minimum(start_day, 30)
+    # 30/360 is the bond basis: an end on the 31st counts as the 30th only if the start did.
+    shortened = (start_day == 30) | (day_count == "30E/360")
+    end_day = np.where(shortened, np.minimum(end_day, 30), end_day)
+    return (30 * (end_month - start_month) + end_day - start_day) / 360

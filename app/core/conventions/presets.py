@@ -1,0 +1,100 @@
+"""The rules that bonds of one market share. docs/conventions.md gives the sources."""
+
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from app.core.conventions.calendars import Calendar, add_business_days
+from app.core.conventions.day_counts import DayCount
+
+BusinessDayRule = Literal["unadjusted", "following", "modified_following"]
+CouponRule = Literal["compounded", "simple", "overnight"]
+PresetName = Literal[
+    "us_treasury",
+    "uk_gilt",
+    "de_bund",
+    "fr_oat",
+    "it_btp",
+    "it_ccteu",
+    "it_btp_1989",
+    "it_cct_1989",
+]
+
+
+class Convention(NamedTuple):
+    """How a bond's dates, accrual and yield are reckoned."""
+
+    frequency: int = 2
+    day_count: DayCount = "ACT/ACT"
+    settlement_days: int = 0
+    # None: payments fall on any day, and lags count weekdays.
+    calendar: Calendar | None = None
+    # "following" moves the payment alone; "modified_following" moves the accrual dates too.
+    business_day_rule: BusinessDayRule = "following"
+    ex_dividend_days: int = 0
+    # None: on when the maturity is a month end.
+    end_of_month: bool | None = None
+    # None: the yield compounds as often as coupons are paid.
+    yield_frequency: int | None = None
+    simple_final_period: bool = False
+
+
+class Indexation(NamedTuple):
+    """How a floating coupon follows its index. A tenor or lag of None is one period."""
+
+    coupon_rule: CouponRule = "compounded"
+    index_tenor: float | None = None
+    fixing_lags: tuple[float, ...] | None = None
+    # The index is read this many business days before its deposit starts.
+    fixing_days: int = 0
+    # A coupon set by published fixings is rounded to this many decimals per 100.
+    coupon_decimals: int | None = None
+
+
+class Preset(NamedTuple):
+    convention: Convention = Convention()
+    # Only a floater's preset has one.
+    indexation: Indexation | None = None
+    spread: float = 0.0
+    floor: float | None = None
+    tax_rate: float = 0.0
+
+
+_EURO = Convention(settlement_days=2, calendar="TARGET")
+_MILAN_1989 = Convention(day_count="30E/360")
+
+PRESETS: dict[PresetName | None, Preset] = {
+    None: Preset(),
+    "us_treasury": Preset(Convention(settlement_days=1, calendar="US", simple_final_period=True)),
+    "uk_gilt": Preset(Convention(settlement_days=1, calendar="UK", ex_dividend_days=7)),
+    "de_bund": Preset(_EURO._replace(frequency=1)),
+    "fr_oat": Preset(_EURO._replace(frequency=1)),
+    "it_btp": Preset(_EURO._replace(yield_frequency=1, end_of_month=False)),
+    "it_ccteu": Preset(
+        _EURO._replace(
+            day_count="ACT/360", business_day_rule="modified_following", yield_frequency=1
+        ),
+        Indexation("simple", fixing_days=2, coupon_decimals=3),
+        floor=0.0,
+    ),
+    "it_btp_1989": Preset(_MILAN_1989),
+    # Bills were auctioned twice a month, and the four auctions of the two months that end a
+    # month before the period starts are 7 to 8½ months before its payment.
+    "it_cct_1989": Preset(
+        _MILAN_1989,
+        Indexation("compounded", 1.0, (7 / 12, 7.5 / 12, 8 / 12, 8.5 / 12)),
+        spread=0.01,
+        tax_rate=0.125,
+    ),
+}
+
+
+@lru_cache(maxsize=1024)
+def settlement_day(convention: Convention, trade_day: int) -> int:
+    lag = convention.settlement_days
+    if lag == 0:
+        return trade_day
+    # A trade dated on a closed day settles `lag` business days later, like one on the day before.
+    days = np.array([trade_day])
+    return int(add_business_days(days, lag, convention.calendar or "weekdays", "preceding")[0])

@@ -1,0 +1,47 @@
+"""The global search of a cross-section fit: a grid of shapes, then descent from its best."""
+
+import numpy as np
+
+from app.core.arrays import Floats, Ints
+from app.core.fitting.least_squares import Fits, Objective, descend
+
+_BETAS = [-1, -0.6, -0.35, -0.2, -0.1, -0.04, 0.02, 0.08, 0.16, 0.3, 0.55, 1, 2, 4, 10, 30]
+_SIGMAS = [0.001, 0.004, 0.012, 0.03, 0.07, 0.15, 0.35, 1]
+_GRID = np.array([(beta, sigma**2) for beta in _BETAS for sigma in _SIGMAS])
+
+
+def global_minimum(objective: Objective) -> tuple[Floats, bool]:
+    """The best vector found, and whether the descent to it converged. Nothing is random."""
+    with np.errstate(all="ignore"):
+        blank = np.zeros(len(objective.space.names))
+        fits = _best(descend(objective, *_vary_factor(objective, blank, 0, keep=6), steps=6), 2)
+        best = _best(descend(objective, fits.vectors, fits.cost, steps=200), 1)
+    return best.vectors[0], bool(best.converged[0])
+
+
+def _vary_factor(
+    objective: Objective, vector: Floats, factor: int, keep: int
+) -> tuple[Floats, Floats]:
+    """Put one factor on every point of the grid, and keep the most promising starts."""
+    candidates = np.tile(vector, (len(_GRID), 1))
+    candidates[:, 3 + 4 * factor : 5 + 4 * factor] = _GRID
+    candidates = np.clip(candidates, objective.space.lower, objective.space.upper)
+    vectors, cost = objective.solve_levels(candidates, cold=True)
+    chosen = _valley_floors(cost)[:keep]
+    return vectors[chosen], cost[chosen]
+
+
+def _valley_floors(cost: Floats) -> Ints:
+    """Grid points in order of cost, those below their four neighbours first."""
+    walled = np.full((len(_BETAS) + 2, len(_SIGMAS) + 2), np.inf)
+    walled[1:-1, 1:-1] = cost.reshape(len(_BETAS), len(_SIGMAS))
+    around = [walled[:-2, 1:-1], walled[2:, 1:-1], walled[1:-1, :-2], walled[1:-1, 2:]]
+    # A held parameter makes copies of a point; one of each is enough.
+    distinct = np.unique(cost, return_index=True)[1]
+    on_a_slope = cost > np.minimum.reduce(around).ravel()
+    return distinct[on_a_slope[distinct].argsort(kind="stable")]
+
+
+def _best(fits: Fits, keep: int) -> Fits:
+    chosen = fits.cost.argsort(kind="stable")[:keep]
+    return Fits(*(column[chosen] for column in fits))  # type: ignore[arg-type]

@@ -1,0 +1,1 @@
+"""Contract terms, and how they resolve into cash flows."""

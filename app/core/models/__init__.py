@@ -1,0 +1,1 @@
+"""Short-rate models behind one interface, the affine transform."""

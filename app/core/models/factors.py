@@ -1,0 +1,100 @@
+"""The CIR factor, its parameter sets, and the model r = shift + Σ weight·x."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.models.model import Exponent, Model, Shape
+from app.core.models.transform import Riccati, affine_transform
+
+
+@dataclass(frozen=True, kw_only=True)
+class Factor:
+    """dx = (α − βx)dt + σ√x dW under the pricing measure, with α ≥ 0 and β of any sign."""
+
+    alpha: float
+    beta: float
+    sigma: float
+    x0: float
+    weight: float = 1.0
+
+    @classmethod
+    def from_brown_dybvig(cls, *, d: float, d1: float, nu: float, r0: float) -> "Factor":
+        variance = 2 * d1 * (d - d1)
+        return cls(alpha=nu * variance / 2, beta=2 * d1 - d, sigma=math.sqrt(variance), x0=r0)
+
+    def brown_dybvig(self) -> tuple[float, float, float]:
+        """d, d1 and ν."""
+        riccati = Riccati.of(self.beta, self.sigma)
+        return riccati.gamma, riccati.d1, 2 * self.alpha / self.sigma / self.sigma
+
+    @cached_property
+    def riccati(self) -> Riccati:
+        return Riccati.of(self.beta, self.sigma, self.weight)
+
+    @property
+    def feller(self) -> bool:
+        # The margin lets the boundary case, typed in decimals, count as satisfied.
+        return 2 * self.alpha >= self.sigma**2 * (1 - 1e-14)
+
+
+@dataclass(frozen=True)
+class FactorSum(Model):
+    """r = shift + Σ weight·x over independent factors. One factor and no shift is plain CIR."""
+
+    factors: tuple[Factor, ...]
+    shift: float = 0.0
+
+    @cached_property
+    def state(self) -> Floats:
+        return np.array([factor.x0 for factor in self.factors], dtype=float)
+
+    @cached_property
+    def rate_weights(self) -> Floats:
+        return np.array([factor.weight for factor in self.factors], dtype=float)
+
+    @property
+    def short_rate(self) -> float:
+        return self.shift + float(self.rate_weights @ self.state)
+
+    @property
+    def long_rate(self) -> float:
+        return self.shift + sum(f.weight * f.alpha / f.riccati.d1 for f in self.factors)
+
+    @property
+    def feller(self) -> bool:
+        return all(factor.feller for factor in self.factors)
+
+    def transform(
+        self,
+        start: Floats | float,
+        end: Floats,
+        terminal: Floats | None = None,
+        *,
+        discounted: bool = True,
+    ) -> Exponent:
+        tau = end - start
+        a = (-self.shift * discounted) * tau
+        b = np.empty((len(self.factors), len(tau)))
+        for index, factor in enumerate(self.factors):
+            u = None if terminal is None else terminal[index]
+            c = factor.weight * discounted
+            part, b[index] = affine_transform(factor.alpha, factor.beta, factor.sigma, c, tau, u)
+            a += part
+        return Exponent(a, b)
+
+    def duration(self, risks: Floats) -> Floats:
+        (factor,) = self.factors
+        return factor.riccati.maturity_of(risks[0] / factor.weight)
+
+    def shape(self) -> Shape:
+        (factor,) = self.factors
+        if factor.alpha == 0 and factor.x0 == 0:
+            return "flat"
+        riccati = factor.riccati
+        if factor.x0 <= factor.alpha * math.log1p(riccati.gap / riccati.d1) / riccati.gap:
+            return "rising"
+        return "falling" if factor.beta * factor.x0 >= factor.alpha else "humped"

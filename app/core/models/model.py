@@ -1,0 +1,73 @@
+"""What every model gives to a pricer."""
+
+from abc import ABC, abstractmethod
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats
+
+Shape = Literal["rising", "humped", "falling", "flat", "dipped", "mixed"]
+
+
+class Exponent(NamedTuple):
+    """The function exp(a − b·X) of the state X. `b` has a row for each factor."""
+
+    a: Floats
+    b: Floats
+
+    def log_at(self, state: Floats) -> Floats:
+        return self.a - state.dot(self.b)
+
+
+class Model(ABC):
+    """An affine short-rate model under the pricing measure. Times are years from today."""
+
+    @property
+    @abstractmethod
+    def state(self) -> Floats:
+        """Today's factor values."""
+
+    @property
+    @abstractmethod
+    def rate_weights(self) -> Floats:
+        """∂r/∂x for each factor."""
+
+    @property
+    @abstractmethod
+    def short_rate(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def long_rate(self) -> float:
+        """The limit of the continuous zero rate."""
+
+    @property
+    @abstractmethod
+    def feller(self) -> bool:
+        """Whether 2α ≥ σ² throughout, so that no factor reaches zero."""
+
+    @abstractmethod
+    def transform(
+        self,
+        start: Floats | float,
+        end: Floats,
+        terminal: Floats | None = None,
+        *,
+        discounted: bool = True,
+    ) -> Exponent:
+        """E[exp(−∫r − terminal·X_end) | X_start]; without the ∫r if not `discounted`."""
+
+    @abstractmethod
+    def duration(self, risks: Floats) -> Floats:
+        """The maturity of the zero that is as risky as −∂log P/∂x = `risks`; NaN if none is."""
+
+    @abstractmethod
+    def shape(self) -> Shape:
+        """The shape of the zero curve over all maturities."""
+
+    def log_discount(self, times: Floats) -> Floats:
+        return self.transform(0.0, times).log_at(self.state)
+
+    def discount(self, times: Floats) -> Floats:
+        return np.exp(self.log_discount(times))

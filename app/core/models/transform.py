@@ -1,0 +1,163 @@
+"""The affine transform of one factor, dx = (α − βx)dt + σ√x dW:
+
+    E[exp(−c∫x − u·x_τ)] = exp(a − b·x₀)
+    b = c·B + u·B′/(1 + u·k)        a = −α·[c·I + (B/k)·log(1 + u·k)]
+
+B solves B′ = 1 − βB − cσ²B²/2 from 0, I is its integral, and k = σ²B/2.
+
+The textbook B and I overflow at large γτ and cancel as σ → 0. Here they are written around
+m = (γ − |β|)/2γ ≤ ½ and y = ∓γτ (minus for β ≥ 0), where γ² = β² + 2cσ²:
+
+    B = |expm1(y)| / (γ·(1 + m·expm1(y)))      I = [log1p(m·expm1(y)) − m·y] / (m·(1 − m)·γ²)
+
+That leaves one cancellation, in I at small γτ, where a series takes over.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats
+
+# A floor that makes σ = 0 and γ = 0 ordinary cases of the formulas.
+_TINY = 1e-100
+# Past this exponent m·e^y is far above 1, so B is constant and I is linear.
+_SATURATED = 300.0
+# The series and the closed form of I are both good to 1e-14 here.
+_SERIES_BELOW = 0.05
+
+
+class Loadings(NamedTuple):
+    """A zero's log price is −α·I − x₀·B, when c = 1."""
+
+    b: Floats
+    integral: Floats
+
+
+class Riccati(NamedTuple):
+    """The constants of one factor's Riccati equation: γ, m and the sign of y."""
+
+    gamma: float
+    minor: float
+    sign: float
+
+    @classmethod
+    def of(cls, beta: float, sigma: float, c: float = 1.0) -> "Riccati":
+        gamma = max(math.sqrt(beta * beta + 2 * c * sigma * sigma), _TINY)
+        minor = max(c * sigma * sigma / (gamma * (gamma + abs(beta))), _TINY)
+        return cls(gamma, minor, -1.0 if beta >= 0 else 1.0)
+
+    @property
+    def d1(self) -> float:
+        """(γ + β)/2, Brown and Dybvig's d1. B tends to 1/d1."""
+        return self.gamma * (1 - self.minor if self.sign < 0 else self.minor)
+
+    @property
+    def gap(self) -> float:
+        """(γ − β)/2, that is d − d1."""
+        return self.gamma * (self.minor if self.sign < 0 else 1 - self.minor)
+
+    def loadings(self, tau: Floats) -> Loadings:
+        return loadings(self.gamma, self.minor, self.sign, tau)
+
+    def slope(self, tau: Floats) -> Floats:
+        """B′(τ) = e^y/(1 + m·expm1(y))²."""
+        decay = np.exp(-self.gamma * tau)
+        root = np.exp(-self.gamma * tau / 2) * self.gamma / (self.d1 + self.gap * decay)
+        return root * root
+
+    def maturity_of(self, b: Floats) -> Floats:
+        """The inverse of B; NaN where no maturity, positive or negative, has that loading."""
+        headroom = 1 - self.d1 * b
+        # Closer to the limit than this, rounding in b decides the answer.
+        resolved = np.where(headroom > 1e-10, headroom, np.nan)
+        growth = self.gamma * b / resolved
+        return np.log1p(np.where(growth > -1, growth, np.nan)) / self.gamma
+
+
+def loadings(
+    gamma: Floats | float, minor: Floats | float, sign: Floats | float, tau: Floats
+) -> Loadings:
+    """B and I. The constants may be arrays, so that a fit can try many factors at once."""
+    y = (sign * gamma) * tau
+    capped = np.minimum(y, _SATURATED)
+    growth = np.expm1(capped)
+    scaled = minor * growth
+    b = growth / ((1 + scaled) * (sign * gamma))
+    spread = minor * (1 - minor)
+    integral = (np.log1p(scaled) + (y - capped) - minor * y) / (spread * gamma * gamma)
+    near = np.abs(y) < _SERIES_BELOW
+    if near.any():
+        minors = np.broadcast_to(minor, y.shape)[near] if np.ndim(minor) else minor
+        taus = tau[near] if tau.shape == y.shape else np.broadcast_to(tau, y.shape)[near]
+        integral[near] = taus * taus * _integral_series(minors, y[near])
+    return Loadings(b, integral)
+
+
+class FactorGrid:
+    """B and I of many factors at once (c = 1), with their derivatives in β and in s = σ².
+
+    They follow from 1/B = β/2 + (γ/2)·coth(γτ/2) and I = (2/s)·[log(2·sinh(γτ/2)/γB) − βτ/2].
+    Dividing by s loses digits as σ → 0, which a fit's lower bound on σ keeps harmless.
+    """
+
+    def __init__(self, beta: Floats, variance: Floats, tau: Floats) -> None:
+        self._beta, self._variance, self._tau = beta, variance, tau
+        self._gamma = gamma = np.sqrt(beta * beta + 2 * variance)
+        minor = variance / (gamma * (gamma + np.abs(beta)))
+        self.b, self.integral = loadings(gamma, minor, np.where(beta >= 0, -1.0, 1.0), tau)
+
+    def derivatives(self) -> tuple[Loadings, Loadings]:
+        beta, variance, gamma, b = self._beta, self._variance, self._gamma, self.b
+        half = np.maximum(gamma * self._tau / 2, _TINY)
+        square = half * half
+        # χ = h·coth(h) − 1 at h = γτ/2, and ψ = χ′(h).
+        series = square * (1 / 3 - square * (1 / 45 - square * (2 / 945 - square / 4725)))
+        chi = np.where(half < 0.05, series, half / np.tanh(half) - 1)
+        psi = np.where(half < 20, (square - chi * (1 + chi)) / half, 1.0)
+        b_by_gamma = -b * b * psi / 2
+        integral_by_gamma = (2 * chi / gamma + b * psi) / variance
+        by_beta = Loadings(
+            b_by_gamma * (beta / gamma) - b * b / 2,
+            integral_by_gamma * (beta / gamma) + (b - self._tau) / variance,
+        )
+        by_variance = Loadings(
+            b_by_gamma / gamma, integral_by_gamma / gamma - self.integral / variance
+        )
+        return by_beta, by_variance
+
+
+def _integral_series(minor: Floats | float, y: Floats) -> Floats:
+    """I/τ². The numerator of I generates the cumulants of a coin with bias m."""
+    v, skew = minor * (1 - minor), 1 - 2 * minor
+    total = y * ((1 - v * (126 - v * (1680 - 5040 * v))) / 40320)
+    for coefficient in (
+        skew * (1 - v * (60 - 360 * v)) / 5040,
+        (1 - v * (30 - 120 * v)) / 720,
+        skew * (1 - 12 * v) / 120,
+        (1 - 6 * v) / 24,
+        skew / 6,
+    ):
+        total += coefficient
+        total *= y
+    return total + 0.5
+
+
+def log1p_ratio(z: Floats) -> Floats:
+    """log(1 + z)/z, which is 1 at 0 and infinite from −1 down."""
+    inside = np.where((z == 0) | (z <= -1), _TINY, z)
+    return np.where(z <= -1, np.inf, np.log1p(inside) / inside)
+
+
+def affine_transform(
+    alpha: float, beta: float, sigma: float, c: float, tau: Floats, u: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """(a, b). Where the expectation is infinite (u·k ≤ −1), a is not finite."""
+    riccati = Riccati.of(beta, sigma, c)
+    b, integral = riccati.loadings(tau)
+    if u is None:
+        return (-alpha * c) * integral, c * b
+    uk = u * b * (sigma * sigma / 2)
+    a = -alpha * (c * integral + u * b * log1p_ratio(uk))
+    return a, c * b + u * riccati.slope(tau) / (1 + uk)

@@ -1,0 +1,1 @@
+"""Prices, risks and yields of resolved instruments under a model."""
