@@ -1,0 +1,34 @@
+"""Bond prices and risks."""
+
+from fastapi import APIRouter, Request, Response
+
+from app.example import requests as examples
+from app.routers.spec import JsonBody
+from app.runtime.service import answer
+from app.schemas.bond_prices import BondPrice, BondPriceRequest, BondRisk, BondRiskRequest
+
+router = APIRouter(prefix="/v1/bonds", tags=["Bonds"])
+
+
+@router.post(
+    "/price",
+    summary="Price a bond",
+    response_model=BondPrice,
+    openapi_extra=JsonBody(BondPriceRequest, examples.BOND_PRICES),
+)
+async def price_bond(http: Request) -> Response:
+    """Prices, yield and every cash flow. With `market_price`, the spread over the curve too."""
+    return await answer(http, BondPriceRequest)
+
+
+@router.post(
+    "/risk",
+    summary="Price a bond and split its risk: Ω = Φ + Γ",
+    response_model=BondRisk,
+    openapi_extra=JsonBody(BondRiskRequest, examples.BONDS),
+)
+async def measure_bond_risk(http: Request) -> Response:
+    """Basis risk Ω, its parts from discounting (Φ) and from the coupon (Γ), and stochastic
+    duration, for the bond and for each cash flow.
+    """
+    return await answer(http, BondRiskRequest)

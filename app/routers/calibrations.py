@@ -1,0 +1,35 @@
+"""Fitting a curve to quotes."""
+
+from fastapi import APIRouter, Request, Response
+
+from app.curves.store import Expected, stamped
+from app.example import requests as examples
+from app.routers.spec import JsonBody
+from app.routers.versions import IfMatch, curve_response
+from app.runtime.service import Service, service_of
+from app.schemas.calibrations import CalibrationRequest
+from app.schemas.curves import Curve
+from app.schemas.jobs import Reply
+
+router = APIRouter(prefix="/v1/calibrations", tags=["Calibration"])
+
+
+@router.post(
+    "",
+    summary="Fit a curve to a day's bond quotes",
+    response_model=Curve,
+    openapi_extra=JsonBody(CalibrationRequest, examples.CALIBRATIONS),
+)
+async def calibrate(http: Request, expected: IfMatch) -> Response:
+    """Least squares on prices, with no starting guess. The curve is stored under its date and
+    name. A fit that fails leaves the stored curve as it was.
+    """
+    service = service_of(http)
+    reply = await service.run(CalibrationRequest, await service.read_body(http))
+    return await _keep(service, reply, expected)
+
+
+async def _keep(service: Service, reply: Reply, expected: Expected) -> Response:
+    if reply.store_as is None:
+        return Response(stamped(reply.content, None), media_type=reply.media_type)
+    return curve_response(await service.store.put(reply.store_as, reply.content, expected))

@@ -1,0 +1,67 @@
+"""Stored curves."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Query, Request, Response
+
+from app.curves.store import CurveKey
+from app.example import PAPER_DATE
+from app.example import requests as examples
+from app.routers.spec import JsonBody
+from app.routers.versions import IfMatch, curve_response
+from app.runtime.service import service_of
+from app.schemas.curves import Curve, CurveDefinition, CurvePage, defined_curve
+from app.schemas.fields import Day, DayOrLatest, Name
+
+router = APIRouter(prefix="/v1/curves", tags=["Curves"])
+
+
+def _date(description: str, example: str) -> Any:
+    return Path(description=description, openapi_examples={"example": {"value": example}})
+
+
+ReadDate = Annotated[DayOrLatest, _date("An ISO date, or latest.", PAPER_DATE)]
+# The example is another day, so that trying it leaves the paper's curve as it is.
+WriteDate = Annotated[Day, _date("An ISO date.", "1989-07-21")]
+CurveName = Annotated[Name, Query(description="Several curves can share a date.")]
+
+
+@router.get("", summary="List stored curves")
+async def list_curves(
+    http: Request,
+    name: Annotated[Name | None, Query(description="Only curves of this name.")] = None,
+    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> CurvePage:
+    found, total = await service_of(http).store.page(name, offset, limit)
+    return {
+        "curves": [{"date": key.date, "name": key.name, "version": v} for key, v in found],
+        "total": total,
+        "next_offset": offset + limit if offset + limit < total else None,
+    }
+
+
+@router.get("/{date}", summary="Get a stored curve and its fit", response_model=Curve)
+async def get_curve(http: Request, date: ReadDate, name: CurveName = "default") -> Response:
+    return curve_response(await service_of(http).store.get(date, name))
+
+
+@router.put(
+    "/{date}",
+    summary="Store a curve from its parameters",
+    response_model=Curve,
+    openapi_extra=JsonBody(CurveDefinition, examples.CURVES),
+)
+async def put_curve(
+    http: Request, date: WriteDate, expected: IfMatch, name: CurveName = "default"
+) -> Response:
+    service, key = service_of(http), CurveKey(date, name)
+    content = await service.digest(defined_curve, await service.read_body(http), key)
+    return curve_response(await service.store.put(key, content, expected))
+
+
+@router.delete("/{date}", summary="Delete a stored curve", status_code=204)
+async def delete_curve(
+    http: Request, date: WriteDate, expected: IfMatch, name: CurveName = "default"
+) -> None:
+    await service_of(http).store.delete(CurveKey(date, name), expected)

@@ -1,0 +1,38 @@
+"""Swagger UI, from installed files. Its links are relative, so it works under any prefix."""
+
+from importlib.resources import files
+from typing import Literal
+
+from fastapi import APIRouter
+from fastapi.openapi.docs import get_swagger_ui_html
+from starlette.responses import FileResponse, RedirectResponse, Response
+
+router = APIRouter(include_in_schema=False)
+
+Asset = Literal["swagger-ui-bundle.js", "swagger-ui.css", "favicon-32x32.png"]
+
+
+@router.get("/")
+async def home() -> Response:
+    return RedirectResponse("docs")
+
+
+@router.get("/docs")
+async def swagger_ui() -> Response:
+    return get_swagger_ui_html(
+        openapi_url="openapi.json",
+        title="cir-pricing",
+        swagger_js_url="docs/swagger-ui-bundle.js",
+        swagger_css_url="docs/swagger-ui.css",
+        swagger_favicon_url="docs/favicon-32x32.png",
+        swagger_ui_parameters={
+            "tryItOutEnabled": True,
+            "validatorUrl": None,
+            "defaultModelsExpandDepth": 0,
+        },
+    )
+
+
+@router.get("/docs/{asset}")
+async def swagger_asset(asset: Asset) -> Response:
+    return FileResponse(str(files("fastapi_swagger.resources") / asset))

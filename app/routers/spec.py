@@ -1,0 +1,74 @@
+"""The OpenAPI document.
+
+Handlers take their bodies as bytes, so that a large one is parsed in a worker. FastAPI then
+cannot see the request's schema, and `JsonBody` declares it.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fastapi import APIRouter, FastAPI
+from fastapi.openapi.utils import get_openapi
+from fastapi.routing import APIRoute
+from pydantic import BaseModel, TypeAdapter
+
+from app.problems import MEDIA_TYPE, Problem
+
+_REFERENCE = "#/components/schemas/{model}"
+_PROBLEMS = {
+    "4XX": "Refused: 400 unreadable, 401 no key, 403 not allowed, 404 no such curve, "
+    "412 stale version, 413 too large, 422 invalid or unpriceable.",
+    "503": "Busy, or the curve store is down. Retry after Retry-After seconds.",
+    "507": "The curve store is full.",
+}
+
+
+class JsonBody(dict[str, Any]):
+    """A route's `openapi_extra`, which remembers the schema that it refers to."""
+
+    def __init__(self, schema: type[BaseModel], examples: Mapping[str, tuple[str, Any]]) -> None:
+        self.schema = schema
+        media = {
+            "schema": {"$ref": _REFERENCE.format(model=schema.__name__)},
+            "examples": {
+                name: {"summary": summary, "value": value}
+                for name, (summary, value) in examples.items()
+            },
+        }
+        super().__init__(requestBody={"required": True, "content": {"application/json": media}})
+
+
+def build_spec(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
+    spec = get_openapi(
+        title=app.title,
+        version=app.version,
+        description=app.description,
+        routes=app.routes,
+        separate_input_output_schemas=False,
+    )
+    extras = [
+        r.openapi_extra for router in routers for r in router.routes if isinstance(r, APIRoute)
+    ]
+    declared: list[Any] = [Problem, *(e.schema for e in extras if isinstance(e, JsonBody))]
+    _, definitions = TypeAdapter.json_schemas(
+        [(schema, "validation", TypeAdapter(schema)) for schema in declared],
+        ref_template=_REFERENCE,
+    )
+    schemas = spec["components"]["schemas"] | definitions["$defs"]
+    unused = {"HTTPValidationError", "ValidationError"}
+    spec["components"]["schemas"] = {
+        name: schemas[name] for name in sorted(schemas.keys() - unused)
+    }
+
+    problem = {MEDIA_TYPE: {"schema": {"$ref": _REFERENCE.format(model="Problem")}}}
+    for path, methods in spec["paths"].items():
+        for method, operation in methods.items():
+            operation["responses"].pop("422", None)
+            stores = method == "put" or path.startswith("/v1/calibrations")
+            for status, description in _PROBLEMS.items():
+                if status != "507" or stores:
+                    operation["responses"][status] = {
+                        "description": description,
+                        "content": problem,
+                    }
+    return spec

@@ -1,0 +1,20 @@
+"""The curve of a model."""
+
+from fastapi import APIRouter, Request, Response
+
+from app.example import requests as examples
+from app.routers.spec import JsonBody
+from app.runtime.service import answer
+from app.schemas.term_structure import TermStructure, TermStructureRequest
+
+router = APIRouter(prefix="/v1", tags=["Term structure"])
+
+
+@router.post(
+    "/term-structure",
+    summary="Get discount factors and zero, forward and par rates",
+    response_model=TermStructure,
+    openapi_extra=JsonBody(TermStructureRequest, examples.TERM_STRUCTURES),
+)
+async def get_term_structure(http: Request) -> Response:
+    return await answer(http, TermStructureRequest)

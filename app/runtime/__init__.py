@@ -1,0 +1,1 @@
+"""What runs a request: errors, dispatch and the worker pool."""

@@ -1,0 +1,151 @@
+"""A bounded pool of worker processes, with a bounded queue and a time limit that kills.
+
+concurrent.futures cannot stop one running call, and loses every call when one worker dies.
+"""
+
+import asyncio
+import logging
+import math
+import os
+import pickle
+import socket
+import subprocess
+import sys
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from app.problems import ProblemError
+from app.runtime.worker import HEADER, frame
+
+_Result = TypeVar("_Result")
+Answerer = Callable[[Any], Awaitable[Any]]
+
+# The pool is the parallelism, so each process computes on one thread.
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_START_SECONDS = 60
+_log = logging.getLogger(__name__)
+
+
+def cpu_allowance(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """The processors that this container may use: its quota, if less than those it can see."""
+    visible = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):
+            quota, period = map(
+                int, " ".join((cgroup / name).read_text() for name in files).split()
+            )
+            if quota > 0:
+                return min(visible, math.ceil(quota / period))
+    return visible
+
+
+class _Worker:
+    def __init__(self, seconds: float) -> None:
+        self._socket, theirs = socket.socketpair()
+        with theirs:
+            # -P keeps the working directory, which may hold another `app`, off the path.
+            command = [sys.executable, "-P", "-m", "app.runtime.worker"]
+            self.process = subprocess.Popen(
+                [*command, str(theirs.fileno()), str(seconds)],
+                stdin=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env=os.environ | ONE_THREAD,
+            )
+        self._writer: asyncio.StreamWriter | None = None
+
+    async def ready(self) -> None:
+        if self._writer is None:
+            self._reader, self._writer = await asyncio.open_connection(
+                sock=self._socket, limit=2**22
+            )
+            await self._receive()
+
+    async def call(self, message: object, answerer: Answerer) -> tuple[str, Any]:
+        assert self._writer is not None
+        while True:
+            self._writer.writelines(frame(message))
+            await self._writer.drain()
+            kind, value = await self._receive()
+            if kind != "ask":
+                return kind, value
+            try:
+                message = await answerer(value)
+            except ProblemError as problem:
+                message = problem
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        (self._writer or self._socket).close()
+
+    async def _receive(self) -> Any:
+        (size,) = HEADER.unpack(await self._reader.readexactly(HEADER.size))
+        return pickle.loads(await self._reader.readexactly(size))
+
+
+class Pool:
+    def __init__(self, size: int, queue_size: int, seconds: float) -> None:
+        self._size, self._capacity, self._seconds = size, size + queue_size, seconds
+        self._turns = asyncio.Semaphore(size)
+        self._idle: list[_Worker] = []
+        self.admitted = 0
+
+    def start(self) -> None:
+        """Start the workers ahead of need. This does not wait for them."""
+        self._idle += [_Worker(self._seconds) for _ in range(self._size - len(self._idle))]
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().kill()
+
+    def check_room(self) -> None:
+        if self.admitted >= self._capacity:
+            raise ProblemError(503, "busy", "Every worker is busy and the queue is full. Retry.")
+
+    async def run(
+        self, function: Callable[..., _Result], *arguments: object, answerer: Answerer
+    ) -> _Result:
+        """function(ask, *arguments) in a worker, where ask(question) waits on `answerer`."""
+        self.check_room()
+        self.admitted += 1
+        try:
+            async with self._turns:
+                kind, value = await self._call((function, arguments), answerer)
+        finally:
+            self.admitted -= 1
+        if kind == "raise":
+            raise value
+        result: _Result = value
+        return result
+
+    async def _call(self, message: object, answerer: Answerer) -> tuple[str, Any]:
+        worker = self._idle.pop() if self._idle else _Worker(self._seconds)
+        if worker.process.poll() is not None:
+            worker = self._replace(worker)
+        try:
+            async with asyncio.timeout(_START_SECONDS):
+                await worker.ready()
+            async with asyncio.timeout(self._seconds):
+                return await worker.call(message, answerer)
+        except BaseException as interruption:
+            worker = self._replace(worker)
+            if isinstance(interruption, TimeoutError):
+                detail = (
+                    f"The work was stopped after {self._seconds:g} seconds. Ask for less, or have "
+                    "CIR_JOB_SECONDS raised."
+                )
+                raise ProblemError(422, "time_limit", detail) from None
+            if isinstance(interruption, asyncio.IncompleteReadError | ConnectionError):
+                _log.error("A pool worker died and was replaced")
+                detail = "The worker ended before it had finished, and nothing was stored. Retry."
+                raise ProblemError(503, "worker_lost", detail) from None
+            raise
+        finally:
+            self._idle.append(worker)
+
+    def _replace(self, worker: _Worker) -> _Worker:
+        worker.kill()
+        return _Worker(self._seconds)

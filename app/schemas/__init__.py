@@ -1,0 +1,1 @@
+"""Requests and results, and their mapping to and from the core."""

@@ -1,0 +1,140 @@
+"""POST /v1/calibrations."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.core.failures import Limits, Notice
+from app.core.fitting import quotes as core
+from app.core.fitting.calibration import (
+    Calibration,
+    FitOptions,
+    OutlierRule,
+    Weighting,
+    calibrate,
+)
+from app.core.pricing.risk import BASIS_POINT
+from app.curves.store import CurveKey
+from app.schemas.bond_prices import NO_YIELD
+from app.schemas.bonds import Bond
+from app.schemas.curves import CurveContent, FitReport, curve_content
+from app.schemas.fields import Day, Identifier, Name, Price, Schema, about
+from app.schemas.jobs import Context, Job, Reply, field
+from app.schemas.models import parameters_of
+from app.schemas.results import Notices, encode, records
+from app.schemas.risk_figures import NO_DURATION
+
+NO_STANDARD_ERROR = Notice(
+    "no_standard_error",
+    "A parameter at a bound, or one the data cannot see, has no standard error.",
+)
+
+Yield = Annotated[float, Field(gt=-1, le=1000)]
+
+
+class PriceOrYield(Schema):
+    clean_price: Annotated[Price | None, about("Per 100. Give this or yield.")] = None
+    yield_: Annotated[
+        Yield | None,
+        about("A decimal, by the market's rule. Give this or clean_price.", alias="yield"),
+    ] = None
+
+    @model_validator(mode="after")
+    def _has_one(self) -> Self:
+        if (self.clean_price is None) == (self.yield_ is None):
+            raise ValueError("Give exactly one of clean_price and yield")
+        return self
+
+
+class Quote(PriceOrYield):
+    id: Annotated[Identifier | None, about("Default: its place in the list, from 1.")] = None
+    bond: Bond
+
+
+class CalibrationOptions(Schema):
+    name: Annotated[Name, about("With the date, the key of the stored curve.")] = "default"
+    factors: Annotated[Literal[1], about("How many factors to fit.")] = 1
+    shift: Annotated[bool, about("Fit r = shift + x, which lets rates be negative.")] = False
+    weights: Annotated[
+        Weighting,
+        about("duration divides each price error by it, which is near to fitting yields."),
+    ] = "equal"
+    fixed: Annotated[
+        dict[str, float],
+        about(
+            "Parameters to hold: alpha, beta, sigma, r0; with a shift, x0 and shift.", max_length=20
+        ),
+    ] = Field(default_factory=dict)
+    outliers: Annotated[OutlierRule, about("What to do with quotes that look wrong.")] = "keep"
+    store: Annotated[bool, about("Whether to keep the curve.")] = True
+
+    def fit(
+        self, quotes: Sequence[core.Quote], day: date, limits: Limits, notices: Notices
+    ) -> CurveContent:
+        options = FitOptions(
+            factors=self.factors,
+            shift=self.shift,
+            weights=self.weights,
+            fixed=self.fixed,
+            outliers=self.outliers,
+        )
+        fitted = calibrate(quotes, day, options, limits)
+        notices.extend(fitted.notices)
+        as_factors = self.factors > 1 or options.shifted
+        parameters = parameters_of(fitted.model, as_factors=as_factors)
+        return curve_content(
+            CurveKey(day, self.name), parameters, _report(fitted, notices), notices
+        )
+
+    def reply(self, curve: CurveContent) -> Reply:
+        key = CurveKey(curve["date"], curve["name"])
+        return Reply(encode(curve), store_as=key if self.store else None)
+
+
+class CalibrationRequest(CalibrationOptions, Job):
+    valuation_date: Annotated[Day, about("The day of the quotes, and the curve's date.")]
+    quotes: Annotated[list[Quote], Field(max_length=200_000)]
+
+    def run(self, context: Context) -> Reply:
+        quotes, notices = [], Notices()
+        for index, quote in enumerate(self.quotes):
+            with field(f"quotes[{index}].bond"):
+                bond = quote.bond.to_core()
+            name = str(index + 1) if quote.id is None else quote.id
+            quotes.append(core.Quote(name, bond, quote.clean_price, quote.yield_))
+            notices.extend(quote.bond.notices())
+        return self.reply(self.fit(quotes, self.valuation_date, context.limits, notices))
+
+
+def _report(fitted: Calibration, notices: Notices) -> FitReport:
+    quotes, repriced, errors = fitted.quotes, fitted.repriced, fitted.errors
+    columns = {
+        "id": quotes.ids,
+        "time": quotes.maturity.tolist(),
+        "market_price": quotes.clean_price.tolist(),
+        "model_price": (repriced.dirty_price - quotes.accrued).tolist(),
+        "error": errors.tolist(),
+        "market_yield": notices.column(quotes.market_yield, NO_YIELD),
+        "model_yield": notices.column(repriced.model_yield, NO_YIELD),
+        "stochastic_duration": notices.column(repriced.stochastic_duration, NO_DURATION),
+        "weight": fitted.weights.tolist(),
+        "suspect": fitted.suspect.tolist(),
+    }
+    rows = records(columns)
+    yield_rmse = np.sqrt(np.mean((quotes.market_yield - repriced.model_yield) ** 2))
+    return {
+        "standard_errors": {
+            name: notices.figure(error, NO_STANDARD_ERROR)
+            for name, error in fitted.standard_errors.items()
+        },
+        "fit": {
+            "sum_squared_error": float(errors @ errors),
+            "rmse": float(np.sqrt(np.mean(errors**2))),
+            "mean_absolute_error": float(np.abs(errors).mean()),
+            "rmse_bp": notices.figure(yield_rmse / BASIS_POINT, NO_YIELD),
+        },
+        "quotes": [rows[index] for index in quotes.order.argsort()],
+    }

@@ -1,0 +1,132 @@
+"""A curve as it is stored and returned, and PUT /v1/curves/{date}."""
+
+import datetime
+from contextlib import suppress
+from typing import Annotated
+
+from pydantic import ValidationError
+from typing_extensions import TypedDict
+
+from app.core.failures import Limits, Notice
+from app.core.models.factors import FactorSum
+from app.core.models.model import Model
+from app.curves.store import CurveKey
+from app.schemas.fields import Schema, about
+from app.schemas.jobs import field
+from app.schemas.models import BrownDybvig, Cir, CirDrift, ParameterSet
+from app.schemas.parsing import parse
+from app.schemas.results import CurveVersion, Notices, ResultWarning, encode
+from app.schemas.risk_figures import Duration
+
+NO_EQUIVALENT = Notice(
+    "no_equivalent",
+    "Some equivalents are null. They describe one unshifted factor, and cir needs β above 0.",
+)
+
+
+class Equivalents(TypedDict):
+    """The same model in each one-factor form. Each is usable as `model`."""
+
+    cir: Annotated[Cir | None, about("With λ = 0: prices cannot tell κ from λ.")]
+    cir_drift: CirDrift | None
+    brown_dybvig: BrownDybvig | None
+
+
+class FitStatistics(TypedDict):
+    """Over all quotes, unweighted."""
+
+    sum_squared_error: Annotated[float, about("Of prices per 100.")]
+    rmse: Annotated[float, about("Of prices, per 100.")]
+    mean_absolute_error: Annotated[float, about("Of prices, per 100.")]
+    rmse_bp: Annotated[float | None, about("Of yields, in basis points.")]
+
+
+class FittedQuote(TypedDict):
+    id: str
+    time: Annotated[float, about("Years to the last payment.")]
+    market_price: Annotated[float, about("Clean, per 100.")]
+    model_price: Annotated[float, about("Clean, per 100.")]
+    error: Annotated[float, about("Market less model, per 100.")]
+    market_yield: Annotated[float | None, about("A decimal, by the bond's own rule.")]
+    model_yield: Annotated[float | None, about("A decimal, by the bond's own rule.")]
+    stochastic_duration: Duration
+    weight: Annotated[float, about("Of its squared error in the fit.")]
+    suspect: Annotated[bool, about("Whether it looks stale or mistyped.")]
+
+
+class FitReport(TypedDict, total=False):
+    """What a fitted curve has, and one that was PUT does not."""
+
+    standard_errors: Annotated[dict[str, float | None], about("Of the fitted parameters.")]
+    fit: FitStatistics
+    quotes: Annotated[list[FittedQuote], about("In the order of the request.")]
+
+
+class CurveContent(FitReport):
+    date: datetime.date
+    name: str
+    model: Annotated[ParameterSet, about("Usable as it stands in any pricing request.")]
+    equivalents: Equivalents
+    long_rate: Annotated[float, about("The limit of the continuous zero rate, a decimal.")]
+    feller: Annotated[bool, about("Whether 2α ≥ σ². It is reported, not required.")]
+    warnings: list[ResultWarning]
+
+
+class Curve(CurveContent):
+    format: Annotated[int, about("Of the stored document.")]
+    version: Annotated[int | None, about("Rises with each write. Null if it was not stored.")]
+
+
+class CurvePage(TypedDict):
+    curves: Annotated[list[CurveVersion], about("Newest date first, then by name.")]
+    total: int
+    next_offset: Annotated[int | None, about("The offset of the next page, or null on the last.")]
+
+
+class CurveDefinition(Schema):
+    """A curve given by its parameters."""
+
+    model: ParameterSet
+
+
+def defined_curve(body: bytes, limits: Limits, key: CurveKey) -> bytes:
+    return encode(curve_content(key, parse(CurveDefinition, body, limits).model, {}, Notices()))
+
+
+def curve_content(
+    key: CurveKey, parameters: ParameterSet, report: FitReport, notices: Notices
+) -> CurveContent:
+    with field("model"):
+        model = parameters.to_core(key.date)
+    equivalents = _equivalents(model)
+    if None in equivalents.values():
+        notices.append(NO_EQUIVALENT)
+    return {
+        "date": key.date,
+        "name": key.name,
+        "model": parameters,
+        "equivalents": equivalents,
+        "long_rate": model.long_rate,
+        "feller": model.feller,
+        "warnings": notices.warnings(),
+        **report,
+    }
+
+
+def _equivalents(model: Model) -> Equivalents:
+    forms = Equivalents(cir=None, cir_drift=None, brown_dybvig=None)
+    if not isinstance(model, FactorSum) or model.shift or model.rate_weights.tolist() != [1]:
+        return forms
+    (factor,) = model.factors
+    alpha, beta, sigma, r0 = factor.alpha, factor.beta, factor.sigma, factor.x0
+    # A form whose fields cannot hold these values stays null.
+    with suppress(ValidationError):
+        forms["cir_drift"] = CirDrift(type="cir_drift", alpha=alpha, beta=beta, sigma=sigma, r0=r0)
+    with suppress(ValidationError, ZeroDivisionError):
+        forms["cir"] = Cir(type="cir", kappa=beta, theta=alpha / beta, sigma=sigma, r0=r0)
+    d, d1, nu = factor.brown_dybvig()
+    # σ² is carried by d − d1, which rounding spoils when σ is tiny.
+    if d - d1 > 1e-7 * d:
+        with suppress(ValidationError):
+            forms["brown_dybvig"] = BrownDybvig(type="brown_dybvig", d=d, d1=d1, nu=nu, r0=r0)
+    return forms

@@ -1,0 +1,147 @@
+"""Requests that can answer themselves, on the event loop or in a worker process alike."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import ConfigDict, model_validator
+
+from app.core.failures import BatchError, Limits, Notice, PricingError
+from app.core.models.model import Model
+from app.curves.store import CurveKey, StoredCurve
+from app.schemas.fields import Day, DayOrLatest, Name, Schema, about
+from app.schemas.models import ParameterSet
+from app.schemas.results import CurveVersion, Notices, Result, ResultWarning, encode
+
+# Warnings of a fit that bear on every price taken from its curve.
+_CARRIED = {
+    "poorly_determined",
+    "parameter_at_bound",
+    "negative_yields",
+    "not_converged",
+    "poor_fit",
+}
+
+
+class Context(NamedTuple):
+    """What a job needs besides its body."""
+
+    limits: Limits
+    curve: StoredCurve | None = None
+    wants_csv: bool = False
+
+
+class Reply(NamedTuple):
+    content: bytes
+    media_type: str = "application/json"
+    # Where the content is to be stored as a curve.
+    store_as: CurveKey | None = None
+
+
+class CurveReference(Schema):
+    date: Annotated[DayOrLatest, about('The curve\'s date, or "latest".')]
+    name: Name = "default"
+
+
+class Job(Schema):
+    def curve_wanted(self) -> CurveReference | None:
+        return None
+
+    def is_light(self, context: Context) -> bool:
+        """Whether it takes about a millisecond or less, and so may run on the event loop."""
+        return False
+
+    @abstractmethod
+    def run(self, context: Context) -> Reply: ...
+
+
+@dataclass(frozen=True)
+class Market:
+    """The model that a request prices against, and the warnings gathered on the way."""
+
+    model: Model
+    parameters: ParameterSet
+    valuation_date: date | None
+    limits: Limits
+    notices: Notices
+    curve: CurveVersion | None
+
+    def footer(self) -> Result:
+        if self.curve is None:
+            return {"warnings": self.notices.warnings()}
+        return {"warnings": self.notices.warnings(), "curve": self.curve}
+
+
+class PricingJob(Job):
+    """A request that is priced against a parameter set or a stored curve."""
+
+    model: Annotated[ParameterSet | None, about("Give this or curve.")] = None
+    curve: Annotated[CurveReference | None, about("A stored curve. Give this or model.")] = None
+    valuation_date: Annotated[
+        Day | None, about("Default: the curve's date. With model, needed when there are dates.")
+    ] = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.model is None) == (self.curve is None):
+            raise ValueError("Give exactly one of model and curve")
+        return self
+
+    def curve_wanted(self) -> CurveReference | None:
+        return self.curve
+
+    def run(self, context: Context) -> Reply:
+        return Reply(encode(self.price(self.market(context))))
+
+    @abstractmethod
+    def price(self, market: Market) -> Result: ...
+
+    def market(self, context: Context) -> Market:
+        if context.curve is None:
+            assert self.model is not None
+            model: Model
+            with field("model"):
+                model = self.model.to_core(self.valuation_date)
+            return Market(model, self.model, self.valuation_date, context.limits, Notices(), None)
+        (day, name), version, _ = context.curve
+        parameters, model, carried = open_curve(context.curve)
+        notices = Notices(carried)
+        if self.valuation_date not in (None, day):
+            message = (
+                f"The curve is of {day} and is used unchanged on {self.valuation_date}. "
+                "Leave valuation_date out, or fit that day's curve."
+            )
+            notices.append(Notice("valuation_date_differs", message))
+        used = CurveVersion(date=day, name=name, version=version)
+        return Market(model, parameters, self.valuation_date or day, context.limits, notices, used)
+
+
+class _PricingView(Schema):
+    """The part of a stored curve that pricing reads."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    model: ParameterSet
+    warnings: list[ResultWarning]
+
+
+@lru_cache(maxsize=32)
+def open_curve(curve: StoredCurve) -> tuple[ParameterSet, Model, tuple[Notice, ...]]:
+    view = _PricingView.model_validate_json(curve.document)
+    carried = (Notice(**warning) for warning in view.warnings if warning["code"] in _CARRIED)
+    return view.model, view.model.to_core(curve.key.date), tuple(carried)
+
+
+@contextmanager
+def field(name: str) -> Iterator[None]:
+    """Refusals inside are about this field of the request, which holds one instrument."""
+    try:
+        yield
+    except PricingError as refusal:
+        raise refusal.under(name) from None
+    except BatchError as refused:
+        raise refused.failures[0].under(name) from None

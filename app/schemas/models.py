@@ -1,0 +1,127 @@
+"""Parameter sets. Rates and volatilities are decimals a year: 0.05 is 5%."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+from typing_extensions import TypeAliasType
+
+from app.core.models.factors import Factor, FactorSum
+from app.schemas.fields import Schema, about
+
+Kappa = Annotated[float, about("κ, the speed of mean reversion, a year.", ge=0, le=1e3)]
+Theta = Annotated[float, about("θ, the level reverted to, a decimal.", ge=0, le=1e9)]
+Lambda = Annotated[float, about("λ, the price of risk: pricing speed is κ + λ.", ge=-1e3, le=1e3)]
+Alpha = Annotated[float, about("α in the pricing drift α − βr, a decimal a year.", ge=0, le=1e4)]
+Beta = Annotated[float, about("β in the pricing drift α − βr, of any sign.", ge=-1e3, le=1e3)]
+Sigma = Annotated[float, about("σ in the volatility σ√r, a decimal.", ge=1e-30, le=10)]
+ShortRate = Annotated[float, about("Today's short rate, a continuous decimal.", ge=0, le=10)]
+
+
+class Cir(Schema):
+    """dr = κ(θ − r)dt + σ√r dW."""
+
+    type: Literal["cir"]
+    kappa: Kappa
+    theta: Theta
+    sigma: Sigma
+    r0: ShortRate
+    lambda_: Annotated[Lambda, Field(alias="lambda")] = 0.0
+
+    def to_core(self, valuation_date: date | None) -> FactorSum:
+        alpha, beta = self.kappa * self.theta, self.kappa + self.lambda_
+        return FactorSum((Factor(alpha=alpha, beta=beta, sigma=self.sigma, x0=self.r0),))
+
+
+class CirDrift(Schema):
+    """dr = (α − βr)dt + σ√r dW under the pricing measure."""
+
+    type: Literal["cir_drift"]
+    alpha: Alpha
+    beta: Beta
+    sigma: Sigma
+    r0: ShortRate
+
+    def to_core(self, valuation_date: date | None) -> FactorSum:
+        return FactorSum((Factor(alpha=self.alpha, beta=self.beta, sigma=self.sigma, x0=self.r0),))
+
+
+class BrownDybvig(Schema):
+    """The form that the 1989 paper estimates."""
+
+    type: Literal["brown_dybvig"]
+    d: Annotated[float, about("√(β² + 2σ²), a year.", gt=0, le=1e3)]
+    d1: Annotated[float, about("(β + d)/2, a year: below d.", ge=1e-30)]
+    nu: Annotated[float, about("ν = 2α/σ².", ge=0, le=1e30)]
+    r0: ShortRate
+
+    @model_validator(mode="after")
+    def _has_a_volatility(self) -> Self:
+        if self.d1 >= self.d:
+            raise ValueError("Give a d1 below d, since σ² = 2·d1·(d − d1)")
+        return self
+
+    def to_core(self, valuation_date: date | None) -> FactorSum:
+        return FactorSum((Factor.from_brown_dybvig(d=self.d, d1=self.d1, nu=self.nu, r0=self.r0),))
+
+
+class FactorTerms(Schema):
+    """One factor: give kappa and theta (and lambda), or alpha and beta."""
+
+    kappa: Kappa | None = None
+    theta: Theta | None = None
+    lambda_: Annotated[Lambda | None, Field(alias="lambda")] = None
+    alpha: Alpha | None = None
+    beta: Beta | None = None
+    sigma: Sigma
+    x0: Annotated[float, about("Today's value of the factor, a decimal.", ge=0, le=10)]
+    weight: Annotated[float, about("Its weight in the short rate.", ge=0, le=1e3)] = 1.0
+
+    def to_core(self) -> Factor:
+        match self.kappa, self.theta, self.lambda_, self.alpha, self.beta:
+            case float(kappa), float(theta), risk_price, None, None:
+                alpha, beta = kappa * theta, kappa + (risk_price or 0.0)
+            case None, None, None, float(alpha), float(beta):
+                pass
+            case _:
+                raise ValueError("Give either kappa and theta (and lambda), or alpha and beta")
+        return Factor(alpha=alpha, beta=beta, sigma=self.sigma, x0=self.x0, weight=self.weight)
+
+    @model_validator(mode="after")
+    def _has_one_drift(self) -> Self:
+        self.to_core()
+        return self
+
+
+class Multifactor(Schema):
+    """r = shift + Σ weight·x, over independent CIR factors."""
+
+    type: Literal["multifactor"]
+    factors: Annotated[list[FactorTerms], Field(min_length=1, max_length=1)]
+    shift: Annotated[float, about("The lowest short rate, a decimal.", ge=-1, le=1)] = 0.0
+
+    @model_validator(mode="after")
+    def _moves_the_rate(self) -> Self:
+        if max(factor.weight for factor in self.factors) < 1e-6:
+            raise ValueError("Give at least one factor a weight of 1e-6 or more")
+        return self
+
+    def to_core(self, valuation_date: date | None) -> FactorSum:
+        return FactorSum(tuple(factor.to_core() for factor in self.factors), self.shift)
+
+
+ParameterSet = TypeAliasType(
+    "ParameterSet",
+    Annotated[Cir | CirDrift | BrownDybvig | Multifactor, Field(discriminator="type")],
+)
+
+
+def parameters_of(model: FactorSum, *, as_factors: bool) -> CirDrift | Multifactor:
+    """The drift form, which holds any α and β without loss."""
+    if not as_factors:
+        (f,) = model.factors
+        return CirDrift(type="cir_drift", alpha=f.alpha, beta=f.beta, sigma=f.sigma, r0=f.x0)
+    factors = [
+        FactorTerms(alpha=f.alpha, beta=f.beta, sigma=f.sigma, x0=f.x0) for f in model.factors
+    ]
+    return Multifactor(type="multifactor", factors=factors, shift=model.shift)

@@ -1,0 +1,52 @@
+"""Ω, Φ and Γ as results give them: directly under one factor, and by factor under several."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, NotRequired
+
+from typing_extensions import TypedDict
+
+from app.core.arrays import Floats
+from app.core.failures import Notice
+from app.core.pricing.risk import Decomposition
+from app.schemas.fields import about
+from app.schemas.results import Notices, records
+
+NO_RELATIVE_RISK = Notice("no_relative_risk", "A value is zero, so risk relative to it is null.")
+NO_DURATION = Notice(
+    "no_duration",
+    "stochastic_duration is null: under this model no one maturity has a zero of this risk.",
+)
+SEVERAL_FACTORS = Notice(
+    "several_factors", "No one rate drives this model, so risks are null and given in by_factor."
+)
+
+BasisRisk = Annotated[float | None, about("Ω = −(∂P/∂r)/P, in years.")]
+Duration = Annotated[float | None, about("The maturity of the zero with the same risk, in years.")]
+
+
+class Risks(TypedDict):
+    basis_risk: BasisRisk
+    discount_risk: Annotated[float | None, about("Φ, the part of Ω from discounting, in years.")]
+    coupon_risk: Annotated[float | None, about("Γ, the part from amounts that move, in years.")]
+
+
+class RisksByFactor(Risks):
+    by_factor: NotRequired[Annotated[list[Risks], about("Under several factors: to each.")]]
+
+
+def risk_columns(risks: Decomposition) -> dict[str, Floats]:
+    return {"basis_risk": risks.basis_risk, **risks._asdict()}
+
+
+def by_factor(figures: Mapping[str, Floats], notices: Notices) -> dict[str, list[Any]]:
+    """Result columns, from arrays that have a row for each factor."""
+    factors, count = next(iter(figures.values())).shape
+
+    def of_factor(factor: int) -> dict[str, list[Any]]:
+        return {name: notices.column(v[factor], NO_RELATIVE_RISK) for name, v in figures.items()}
+
+    if factors == 1:
+        return of_factor(0)
+    notices.append(SEVERAL_FACTORS)
+    rows = zip(*(records(of_factor(factor)) for factor in range(factors)), strict=True)
+    return {name: [None] * count for name in figures} | {"by_factor": [list(row) for row in rows]}

@@ -1,0 +1,95 @@
+"""What tests share: a real server on loopback, and the reference values."""
+
+import json
+import socket
+import threading
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import uvicorn
+
+from app.main import create_app
+from app.settings import Settings
+
+ROOT = Path(__file__).parent.parent
+CIR = {"type": "cir", "kappa": 0.3, "theta": 0.05, "sigma": 0.08, "r0": 0.04}
+PAPER_CURVE = {"date": "1989-07-24"}
+
+
+def reference(name):
+    return json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text())
+
+
+def fixed(maturity, coupon=0.05, **terms):
+    return {"type": "fixed_rate", "maturity": maturity, "coupon": coupon, **terms}
+
+
+def floater(maturity, **terms):
+    return {"type": "floating_rate", "maturity": maturity, **terms}
+
+
+def zero(maturity, **terms):
+    return {"type": "zero_coupon", "maturity": maturity, **terms}
+
+
+def codes(result):
+    return {warning["code"] for warning in result["warnings"]}
+
+
+def wait_until(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.02)
+    return outcome
+
+
+def problem_in(response, status, code=None):
+    assert response.status_code == status, response.text
+    assert response.headers["content-type"] == "application/problem+json"
+    assert len(response.content) < 10_000
+    problem = response.json()
+    assert code in (None, problem["code"]), problem
+    return problem
+
+
+class Api(httpx.Client):
+    def ok(self, path, **body):
+        response = self.post(f"/v1/{path}", json=body)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    def refused(self, path, code, field=None, **body):
+        problem = problem_in(self.post(f"/v1/{path}", json=body), 422, code)
+        assert field in (None, problem["errors"][0]["field"]), problem
+        return problem["detail"]
+
+    def price(self, bond, model=CIR, **body):
+        return self.ok("bonds/price", bond=bond, model=model, **body)
+
+    def risk(self, bond, model=CIR, **body):
+        return self.ok("bonds/risk", bond=bond, model=model, **body)
+
+    def discount(self, maturity, model=CIR, **body):
+        curve = self.ok("term-structure", model=model, maturities=[maturity], **body)
+        return curve["points"][0]["discount_factor"]
+
+
+@contextmanager
+def serving(**settings):
+    app = create_app(Settings(**{"pool_size": 1} | settings))
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None, loop="asyncio"))
+    with socket.socket(proto=socket.IPPROTO_TCP) as listener:
+        listener.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+        thread.start()
+        wait_until(lambda: server.started)
+        try:
+            with Api(base_url=url, timeout=180) as api:
+                yield api
+        finally:
+            server.should_exit = True
+            thread.join()
