@@ -11,7 +11,7 @@ from app import __version__
 from app.core.failures import Limits
 from app.curves.memory import MemoryStore
 from app.example import TABLE_1
-from app.routers import bonds, calibrations, curves, docs, health, term_structure
+from app.routers import bonds, calibrations, curves, docs, health, portfolios, term_structure
 from app.routers.spec import build_spec
 from app.runtime.errors import install_error_handlers
 from app.runtime.pool import Pool, cpu_allowance
@@ -20,7 +20,10 @@ from app.schemas.calibrations import CalibrationRequest
 from app.schemas.jobs import Context
 from app.settings import Settings
 
-_ROUTERS = [module.router for module in (bonds, term_structure, calibrations, curves, health, docs)]
+_ROUTERS = [
+    module.router
+    for module in (bonds, portfolios, term_structure, calibrations, curves, health, docs)
+]
 
 _DESCRIPTION = """Bonds and options under the Cox–Ingersoll–Ross model.
 

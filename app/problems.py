@@ -53,3 +53,9 @@ class ProblemError(Exception):
             "detail": self.detail,
             "errors": self.errors,
         }
+
+
+def shortened(text: str, length: int) -> str:
+    """A user's text, made fit to quote in a message."""
+    printable = "".join(letter if letter.isprintable() else "?" for letter in text[:length])
+    return printable if len(text) <= length else printable + "…"

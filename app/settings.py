@@ -25,6 +25,9 @@ class Settings(BaseSettings):
     max_store_bytes: PositiveInt = 512 * 2**20
     max_json_values: PositiveInt = Limits.json_values
     max_positions: PositiveInt = Limits.positions
+    max_scenarios: PositiveInt = Limits.scenarios
+    max_observations: PositiveInt = Limits.observations
+    max_cells: PositiveInt = Limits.cells
     max_quotes: PositiveInt = Limits.quotes
     max_coupons: PositiveInt = Limits.coupons
     max_years: PositiveInt = Limits.years

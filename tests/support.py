@@ -1,6 +1,7 @@
 """What tests share: a real server on loopback, and the reference values."""
 
 import json
+import os
 import socket
 import threading
 import time
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
+import pytest
 import uvicorn
 
 from app.main import create_app
@@ -20,6 +22,12 @@ PAPER_CURVE = {"date": "1989-07-24"}
 
 def reference(name):
     return json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text())
+
+
+def market_file(name):
+    if "CIR_MARKET_DATA" not in os.environ:
+        pytest.skip("CIR_MARKET_DATA does not name a folder of publishers' files")
+    return (Path(os.environ["CIR_MARKET_DATA"]) / name).read_bytes()
 
 
 def fixed(maturity, coupon=0.05, **terms):
@@ -65,6 +73,11 @@ class Api(httpx.Client):
         problem = problem_in(self.post(f"/v1/{path}", json=body), 422, code)
         assert field in (None, problem["errors"][0]["field"]), problem
         return problem["detail"]
+
+    def upload(self, path, content, **query):
+        response = self.post(f"/v1/{path}/file", content=content, params=query)
+        assert response.status_code == 200, response.text
+        return response.json()
 
     def price(self, bond, model=CIR, **body):
         return self.ok("bonds/price", bond=bond, model=model, **body)

@@ -1,6 +1,6 @@
 """Why a request cannot be priced, and what a caller should know about one that can."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -19,6 +19,8 @@ Reason = Literal[
     "no_solution",
     "too_few_quotes",
     "fit_failed",
+    "invalid_file",
+    "ambiguous_file",
 ]
 
 
@@ -63,7 +65,10 @@ class Limits:
     body_bytes: int = 32 * 2**20
     json_values: int = 2_500_000
     positions: int = 100_000
+    scenarios: int = 1_000
     quotes: int = 5_000
+    observations: int = 50_000
+    cells: int = 2_000_000
     coupons: int = 1_200
     years: int = 1_000
     cash_flows: int = 20_000_000
@@ -79,3 +84,8 @@ class Limits:
             f"{getattr(self, name):,}. Ask for less, or have CIR_MAX_{name.upper()} raised.",
             field,
         )
+
+
+def listed(names: Sequence[str]) -> str:
+    """For a message, which stays short however many there are."""
+    return ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")

@@ -26,6 +26,11 @@ _TABLE_3 = {
     "known_coupons": [11.12],
 }
 
+
+def _fixed(maturity: float | str, coupon: float) -> dict[str, Any]:
+    return {"type": "fixed_rate", "maturity": maturity, "coupon": coupon}
+
+
 BONDS: Examples = {
     "floater": ("The paper's ten-year floater, on the 1989 curve", _CURVE | {"bond": _TABLE_3}),
     "cct": ("A real CCT: four bill auctions averaged, and taxed", _CURVE | {"bond": _CCT}),
@@ -61,3 +66,45 @@ CALIBRATIONS: Examples = {
     ),
 }
 CURVES: Examples = {"paper": ("The paper's own parameters", {"model": _PAPER})}
+YIELDS: Examples = {
+    "gilt": (
+        "A gilt's price from its yield, ex-dividend",
+        {
+            "valuation_date": "1999-05-26",
+            "bond": _fixed("2015-12-07", 0.08) | {"convention": "uk_gilt"},
+            "yield": 0.04445,
+        },
+    ),
+    "distressed": (
+        "The yield at a distressed price",
+        {"valuation_date": "2026-01-05", "bond": _fixed("2039-03-15", 0.095), "clean_price": 31.5},
+    ),
+}
+_BOOK = [
+    {"id": "btp", "bond": _BTP, "notional": 5_000_000},
+    {"id": "cct", "bond": _CCT, "notional": 3_000_000},
+    {"id": "hedge", "bond": {"type": "zero_coupon", "maturity": 2}, "notional": -2_000_000},
+]
+_SCENARIOS = [
+    {"name": "short rate +100 bp", "short_rate": 0.01},
+    {"name": "volatility up", "parameters": {"sigma": 0.02}},
+    {"name": "curve -50 bp", "parallel": -0.005},
+    {"name": "2-year key rate +10 bp", "key_rates": [{"maturity": 2, "move": 0.001}]},
+]
+PORTFOLIOS: Examples = {
+    "book": ("Long a BTP and a CCT, short a zero", _CURVE | {"positions": _BOOK}),
+    "scenarios": ("The same, stressed", _CURVE | {"positions": _BOOK, "scenarios": _SCENARIOS}),
+}
+QUOTE_FILE = """\
+Closing prices of 15/01/2025
+Name;Coupon;Maturity;Bid;Ask
+Bill Jul 25;0;15/07/2025;98,34;98,38
+Note 2026;3 1/2;15/03/2026;100,06;100,12
+Note 2027;2 3/4;15/09/2027;97,87;97,95
+Note 2029;4;15/02/2029;101,05;101,15
+Linker 2030;1/2;15/05/2030;97,20;97,40
+Note 2031;3 1/4;15/11/2031;96,13;96,25
+Note 2034;4 1/4;15/08/2034;101,92;102,06
+Bond 2044;4 1/2;15/05/2044;103,70;103,94
+Bond 2054;4;15/11/2054;94,76;95,04
+"""

@@ -6,6 +6,7 @@ from app.example import requests as examples
 from app.routers.spec import JsonBody
 from app.runtime.service import answer
 from app.schemas.bond_prices import BondPrice, BondPriceRequest, BondRisk, BondRiskRequest
+from app.schemas.bond_yields import BondYield, BondYieldRequest
 
 router = APIRouter(prefix="/v1/bonds", tags=["Bonds"])
 
@@ -32,3 +33,14 @@ async def measure_bond_risk(http: Request) -> Response:
     duration, for the bond and for each cash flow.
     """
     return await answer(http, BondRiskRequest)
+
+
+@router.post(
+    "/yield",
+    summary="Convert between price and yield",
+    response_model=BondYield,
+    openapi_extra=JsonBody(BondYieldRequest, examples.YIELDS),
+)
+async def convert_yield(http: Request) -> Response:
+    """By the market's own rule, with accrued interest. It needs no model or curve."""
+    return await answer(http, BondYieldRequest)

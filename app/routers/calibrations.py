@@ -1,12 +1,15 @@
 """Fitting a curve to quotes."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
 
 from app.curves.store import Expected, stamped
 from app.example import requests as examples
-from app.routers.spec import JsonBody
+from app.routers.spec import JsonBody, file_body
 from app.routers.versions import IfMatch, curve_response
-from app.runtime.service import Service, service_of
+from app.runtime.service import Service, read_upload, service_of
+from app.schemas.calibration_files import QuoteFileOptions, calibrate_file
 from app.schemas.calibrations import CalibrationRequest
 from app.schemas.curves import Curve
 from app.schemas.jobs import Reply
@@ -27,6 +30,23 @@ async def calibrate(http: Request, expected: IfMatch) -> Response:
     service = service_of(http)
     reply = await service.run(CalibrationRequest, await service.read_body(http))
     return await _keep(service, reply, expected)
+
+
+@router.post(
+    "/file",
+    summary="Fit a curve to a file of quotes",
+    response_model=Curve,
+    openapi_extra=file_body("Made-up quotes, as a desk might save them", examples.QUOTE_FILE),
+)
+async def calibrate_from_file(
+    http: Request, options: Annotated[QuoteFileOptions, Query()], expected: IfMatch
+) -> Response:
+    """CSV, TSV or XLSX, as the raw body or a multipart `file`. Give `convention`, and
+    `valuation_date` if the file has no date; the other options are seldom needed. `read_as` says
+    how the file was understood, and `skipped` why each row was left out.
+    """
+    reply = await read_upload(http, calibrate_file, options)
+    return await _keep(service_of(http), reply, expected)
 
 
 async def _keep(service: Service, reply: Reply, expected: Expected) -> Response:

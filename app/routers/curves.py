@@ -10,10 +10,13 @@ from app.example import requests as examples
 from app.routers.spec import JsonBody
 from app.routers.versions import IfMatch, curve_response
 from app.runtime.service import service_of
+from app.schemas.chart import draw_curve
 from app.schemas.curves import Curve, CurveDefinition, CurvePage, defined_curve
 from app.schemas.fields import Day, DayOrLatest, Name
 
 router = APIRouter(prefix="/v1/curves", tags=["Curves"])
+
+_SVG = "image/svg+xml"
 
 
 def _date(description: str, example: str) -> Any:
@@ -44,6 +47,20 @@ async def list_curves(
 @router.get("/{date}", summary="Get a stored curve and its fit", response_model=Curve)
 async def get_curve(http: Request, date: ReadDate, name: CurveName = "default") -> Response:
     return curve_response(await service_of(http).store.get(date, name))
+
+
+@router.get(
+    "/{date}/chart.svg",
+    summary="Draw a stored curve over its quotes",
+    response_class=Response,
+    responses={200: {"content": {_SVG: {"schema": {"type": "string"}}}}},
+)
+async def get_curve_chart(http: Request, date: ReadDate, name: CurveName = "default") -> Response:
+    service = service_of(http)
+    picture = await service.offload(draw_curve, await service.store.get(date, name))
+    policy = "default-src 'none'; style-src 'unsafe-inline'"
+    headers = {"Cache-Control": "no-cache", "Content-Security-Policy": policy}
+    return Response(picture, media_type=_SVG, headers=headers)
 
 
 @router.put(

@@ -38,6 +38,19 @@ class JsonBody(dict[str, Any]):
         super().__init__(requestBody={"required": True, "content": {"application/json": media}})
 
 
+def file_body(summary: str, sample: str) -> dict[str, Any]:
+    """The `openapi_extra` of a route that takes a file."""
+    binary = {"type": "string", "format": "binary"}
+    form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}
+    examples = {"sample": {"summary": summary, "value": sample}}
+    content = {
+        "text/csv": {"schema": {"type": "string"}, "examples": examples},
+        "multipart/form-data": {"schema": form},
+        "application/octet-stream": {"schema": binary},
+    }
+    return {"requestBody": {"required": True, "content": content}}
+
+
 def build_spec(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
     spec = get_openapi(
         title=app.title,

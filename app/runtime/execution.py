@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from app.core.failures import PricingError
+from app.ingest.uploads import uploaded_file
 from app.problems import ProblemError
 from app.runtime.worker import Ask
 from app.schemas.jobs import Context, Job, Reply
@@ -32,3 +33,9 @@ def run_in_worker(ask: Ask, schema: type[Job], body: bytes, context: Context) ->
     if context.curve is None and (wanted := job.curve_wanted()):
         context = context._replace(curve=ask((wanted.date, wanted.name)))
     return compute(job.run, context)
+
+
+def on_upload(
+    read: Callable[..., Reply], body: bytes, content_type: str, *arguments: object
+) -> Reply:
+    return read(uploaded_file(body, content_type), *arguments)

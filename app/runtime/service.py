@@ -10,7 +10,7 @@ from starlette.responses import Response
 from app.core.failures import Limits
 from app.curves.store import CurveDate, CurveStore, StoredCurve
 from app.problems import ProblemError
-from app.runtime.execution import call_in_worker, compute, run_in_worker
+from app.runtime.execution import call_in_worker, compute, on_upload, run_in_worker
 from app.runtime.pool import Pool
 from app.schemas.jobs import Context, Job, Reply
 from app.schemas.parsing import parse
@@ -83,3 +83,10 @@ async def answer(http: Request, schema: type[Job], *, wants_csv: bool = False) -
     service = service_of(http)
     reply = await service.run(schema, await service.read_body(http), wants_csv=wants_csv)
     return Response(reply.content, media_type=reply.media_type)
+
+
+async def read_upload(http: Request, read: Callable[..., Reply], options: object) -> Reply:
+    """read(file, limits, options), in a worker."""
+    service, content_type = service_of(http), http.headers.get("content-type", "")
+    body = await service.read_body(http)
+    return await service.offload(on_upload, read, body, content_type, service.limits, options)

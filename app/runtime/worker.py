@@ -1,9 +1,11 @@
 """A pool worker: runs the calls that arrive on its socket, one at a time, until that closes."""
 
 import gc
+import importlib
 import math
 import os
 import pickle
+import pkgutil
 import signal
 import socket
 import struct
@@ -13,6 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal
 
+from app import schemas
 from app.problems import ProblemError
 
 HEADER = struct.Struct("!Q")
@@ -50,7 +53,9 @@ class _Channel:
 
 
 def _serve(channel: _Channel, seconds: float) -> None:
-    import app.schemas.catalogue  # noqa: F401  (so that no request waits for imports)
+    # So that no request waits for imports.
+    for module in pkgutil.iter_modules(schemas.__path__, "app.schemas."):
+        importlib.import_module(module.name)
 
     # A large book is millions of objects with no cycles, which the collector would walk in vain.
     gc.freeze()

@@ -14,7 +14,7 @@ from app.core.pricing.bonds import Valuation, value_flows
 from app.core.pricing.yields import YieldRule, discount_margin, z_spread
 from app.schemas.bonds import Bond
 from app.schemas.fields import Price, about
-from app.schemas.jobs import Context, Market, PricingJob, field
+from app.schemas.jobs import LIGHT_FLOWS, Context, Market, PricingJob, field
 from app.schemas.results import Result, records
 from app.schemas.risk_figures import (
     NO_DURATION,
@@ -98,7 +98,7 @@ class _BondJob(PricingJob):
     def is_light(self, context: Context) -> bool:
         day = self.valuation_date or (context.curve.key.date if context.curve else None)
         with field("bond"):
-            return rough_size(self.bond.to_core(), day, context.limits) < 2000
+            return rough_size(self.bond.to_core(), day, context.limits) < LIGHT_FLOWS
 
     def _value(self, market: Market) -> Valuation:
         with field("bond"):

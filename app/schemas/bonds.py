@@ -164,7 +164,9 @@ class FloatingRate(ScheduledTerms):
     ] = None
     known_coupons: Annotated[
         list[Annotated[float, Field(ge=-100, le=1000)]],
-        about("Gross amounts per 100, from the next payment on.", max_length=10_000),
+        about(
+            "Gross, per 100, from the first payment after the valuation date.", max_length=10_000
+        ),
     ] = Field(default_factory=list)
     fixings: Annotated[list[Fixing], about("Past values of the index.", max_length=10_000)] = Field(
         default_factory=list

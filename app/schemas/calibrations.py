@@ -1,11 +1,12 @@
 """POST /v1/calibrations."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from app.core.failures import Limits, Notice
 from app.core.fitting import quotes as core
@@ -19,9 +20,10 @@ from app.core.fitting.calibration import (
 from app.core.pricing.risk import BASIS_POINT
 from app.curves.store import CurveKey
 from app.schemas.bond_prices import NO_YIELD
+from app.schemas.bond_yields import PriceOrYield
 from app.schemas.bonds import Bond
 from app.schemas.curves import CurveContent, FitReport, curve_content
-from app.schemas.fields import Day, Identifier, Name, Price, Schema, about
+from app.schemas.fields import Day, Identifier, Name, Rate, Schema, about
 from app.schemas.jobs import Context, Job, Reply, field
 from app.schemas.models import parameters_of
 from app.schemas.results import Notices, encode, records
@@ -32,44 +34,30 @@ NO_STANDARD_ERROR = Notice(
     "A parameter at a bound, or one the data cannot see, has no standard error.",
 )
 
-Yield = Annotated[float, Field(gt=-1, le=1000)]
-
-
-class PriceOrYield(Schema):
-    clean_price: Annotated[Price | None, about("Per 100. Give this or yield.")] = None
-    yield_: Annotated[
-        Yield | None,
-        about("A decimal, by the market's rule. Give this or clean_price.", alias="yield"),
-    ] = None
-
-    @model_validator(mode="after")
-    def _has_one(self) -> Self:
-        if (self.clean_price is None) == (self.yield_ is None):
-            raise ValueError("Give exactly one of clean_price and yield")
-        return self
-
 
 class Quote(PriceOrYield):
     id: Annotated[Identifier | None, about("Default: its place in the list, from 1.")] = None
     bond: Bond
+    yield_: Annotated[
+        Rate | None,
+        about("A decimal, by the market's rule. Give this or clean_price.", alias="yield"),
+    ] = None
 
 
 class CalibrationOptions(Schema):
     name: Annotated[Name, about("With the date, the key of the stored curve.")] = "default"
-    factors: Annotated[Literal[1], about("How many factors to fit.")] = 1
+    factors: Annotated[int, about("How many factors to fit.", ge=1, le=1)] = 1
     shift: Annotated[bool, about("Fit r = shift + x, which lets rates be negative.")] = False
     weights: Annotated[
         Weighting,
         about("duration divides each price error by it, which is near to fitting yields."),
     ] = "equal"
-    fixed: Annotated[
-        dict[str, float],
-        about(
-            "Parameters to hold: alpha, beta, sigma, r0; with a shift, x0 and shift.", max_length=20
-        ),
-    ] = Field(default_factory=dict)
     outliers: Annotated[OutlierRule, about("What to do with quotes that look wrong.")] = "keep"
     store: Annotated[bool, about("Whether to keep the curve.")] = True
+
+    @abstractmethod
+    def held(self) -> dict[str, float]:
+        """The parameters in `fixed`, which a body and a query spell differently."""
 
     def fit(
         self, quotes: Sequence[core.Quote], day: date, limits: Limits, notices: Notices
@@ -78,7 +66,7 @@ class CalibrationOptions(Schema):
             factors=self.factors,
             shift=self.shift,
             weights=self.weights,
-            fixed=self.fixed,
+            fixed=self.held(),
             outliers=self.outliers,
         )
         fitted = calibrate(quotes, day, options, limits)
@@ -97,6 +85,17 @@ class CalibrationOptions(Schema):
 class CalibrationRequest(CalibrationOptions, Job):
     valuation_date: Annotated[Day, about("The day of the quotes, and the curve's date.")]
     quotes: Annotated[list[Quote], Field(max_length=200_000)]
+    fixed: Annotated[
+        dict[str, float],
+        about(
+            "Parameters to hold: alpha, beta, sigma, r0; with a shift, x0. "
+            "Holding shift gives the model that shift.",
+            max_length=20,
+        ),
+    ] = Field(default_factory=dict)
+
+    def held(self) -> dict[str, float]:
+        return self.fixed
 
     def run(self, context: Context) -> Reply:
         quotes, notices = [], Notices()

@@ -12,6 +12,7 @@ from app.core.models.factors import FactorSum
 from app.core.models.model import Model
 from app.curves.store import CurveKey
 from app.schemas.fields import Schema, about
+from app.schemas.files import ReadAs, SkippedRow
 from app.schemas.jobs import field
 from app.schemas.models import BrownDybvig, Cir, CirDrift, ParameterSet
 from app.schemas.parsing import parse
@@ -20,7 +21,8 @@ from app.schemas.risk_figures import Duration
 
 NO_EQUIVALENT = Notice(
     "no_equivalent",
-    "Some equivalents are null. They describe one unshifted factor, and cir needs β above 0.",
+    "Some equivalents are null. All need one unshifted factor; cir needs β above 0, and "
+    "brown_dybvig a σ that is not tiny beside β.",
 )
 
 
@@ -60,6 +62,8 @@ class FitReport(TypedDict, total=False):
     standard_errors: Annotated[dict[str, float | None], about("Of the fitted parameters.")]
     fit: FitStatistics
     quotes: Annotated[list[FittedQuote], about("In the order of the request.")]
+    read_as: Annotated[ReadAs, about("Of a curve that was fitted to a file.")]
+    skipped: Annotated[list[SkippedRow], about("The file's rows that were left out.")]
 
 
 class CurveContent(FitReport):

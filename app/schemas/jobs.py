@@ -25,6 +25,8 @@ _CARRIED = {
     "not_converged",
     "poor_fit",
 }
+# A bond with fewer flows and fixings than this is priced in about a millisecond.
+LIGHT_FLOWS = 2000
 
 
 class Context(NamedTuple):
@@ -69,6 +71,11 @@ class Market:
     limits: Limits
     notices: Notices
     curve: CurveVersion | None
+
+    @property
+    def model_date(self) -> date | None:
+        """The day that dates in the parameters count from."""
+        return self.curve["date"] if self.curve else self.valuation_date
 
     def footer(self) -> Result:
         if self.curve is None:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from app.core.failures import Limits
-from app.problems import MAX_ERRORS, FieldError, ProblemError
+from app.problems import MAX_ERRORS, FieldError, ProblemError, shortened
 
 _Schema = TypeVar("_Schema", bound=BaseModel)
 
@@ -57,7 +57,7 @@ def _path(location: Sequence[str | int]) -> str:
     path, is_tag = "", False
     for part in location:
         if not is_tag:
-            path += f"[{part}]" if isinstance(part, int) else f".{_shortened(part, 40)}"
+            path += f"[{part}]" if isinstance(part, int) else f".{shortened(part, 40)}"
         is_tag = not is_tag and part in _TAGGED_FIELDS
     return path.removeprefix(".")
 
@@ -68,9 +68,4 @@ def _message(error: Mapping[str, Any]) -> str:
     message: str = _MESSAGES.get(error["type"], error["msg"]).removeprefix("Value error, ")
     if error["type"] == "less_than_equal" and error["ctx"]["le"] == 1:
         message += " (rates are decimals: 0.05 is 5%)"
-    return _shortened(message, 200)
-
-
-def _shortened(text: str, length: int) -> str:
-    printable = "".join(letter if letter.isprintable() else "?" for letter in text[:length])
-    return printable if len(text) <= length else printable + "…"
+    return shortened(message, 200)

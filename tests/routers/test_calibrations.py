@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import mpmath as mp
 import numpy as np
 import pytest
@@ -6,7 +8,7 @@ from scipy.optimize import least_squares
 
 from app.example import PAPER_DATE, TABLE_1
 from tests.oracles import zero_price
-from tests.support import CIR, fixed, floater, zero
+from tests.support import CIR, codes, fixed, floater, zero
 
 DAY = "2024-01-15"
 MATURITIES = [0.3, 0.75, 1.4, 2, 3.1, 4, 5.5, 7, 10, 14.2, 20, 30]
@@ -91,3 +93,55 @@ def test_a_refused_fit_leaves_the_stored_curve_as_it_was(api):
     ]:
         api.refused("calibrations", code, field, quotes=bad, **request)
     assert api.get(f"/v1/curves/{DAY}", params={"name": "kept"}).json() == kept
+
+
+def test_a_shift_fits_negative_yields(api):
+    factor = {"alpha": 0.008, "beta": 0.2, "sigma": 0.1, "x0": 0.005}
+    quotes = quotes_from(api, {"type": "multifactor", "factors": [factor], "shift": -0.012})
+    assert "negative_yields" in codes(fit(api, quotes))
+    assert fit(api, quotes, shift=True)["model"]["shift"] == approx(-0.012, abs=1e-7)
+
+
+@pytest.mark.parametrize(("count", "wrong"), [(12, 2), (12, 8), (8, 4), (8, 5)])
+def test_a_mistyped_price_is_named_and_can_be_set_aside(api, count, wrong):
+    quotes = quotes_from(api, CIR)[-count:]
+    quotes[wrong]["clean_price"] -= 10
+    assert fit(api, quotes)["quotes"][wrong]["suspect"]
+    errors = [quote["error"] for quote in fit(api, quotes, outliers="downweight")["quotes"]]
+    assert errors == approx(-10 * np.eye(count)[wrong], abs=0.02)
+
+
+def test_duration_weights_fit_yields_better(api):
+    equal, weighted = (
+        api.ok("calibrations", **TABLE_1, store=False, weights=weights)["fit"]
+        for weights in ("equal", "duration")
+    )
+    assert weighted["rmse_bp"] < equal["rmse_bp"]
+    assert weighted["rmse"] > equal["rmse"]
+
+
+def test_doubt_about_sigma_goes_with_every_price_until_it_is_held(api):
+    api.ok("calibrations", **TABLE_1, name="held", fixed={"sigma": 0.06})
+    for name, warned in [("default", True), ("held", False)]:
+        price = api.ok("bonds/price", bond=zero(1), curve={"date": PAPER_DATE, "name": name})
+        assert ("sigma = " in str(price["warnings"])) == warned
+
+
+def test_a_yield_in_percent_is_refused(api):
+    quotes = [{"bond": zero(maturity), "yield": 5} for maturity in MATURITIES]
+    request = {"valuation_date": DAY, "quotes": quotes}
+    assert "decimals" in api.refused(
+        "calibrations", "invalid_request", "quotes[0].yield", **request
+    )
+
+
+def test_markup_stays_text_in_the_chart(api):
+    name, label = "<script>$x^$\n\x00&", "</text><b>\x01"
+    quotes = quotes_from(api, CIR)
+    quotes[5] |= {"id": label, "clean_price": 80}
+    fit(api, quotes, name=name, store=True)
+    chart = api.get(f"/v1/curves/{DAY}/chart.svg", params={"name": name})
+    assert chart.headers["content-type"] == "image/svg+xml"
+    words = "".join(ElementTree.fromstring(chart.content).itertext())
+    assert "<script>$x^$??&" in words
+    assert "</text><b>?" in words

@@ -124,3 +124,11 @@ def test_tax_is_withheld_from_coupons_accrued_and_the_issue_discount(api):
     price = api.price(bond, valuation_date="1989-07-24")
     assert [flow["amount"] for flow in price["cash_flows"]] == approx([5.5 * 0.875] * 6 + [99.75])
     assert price["accrued_interest"] == approx(11 * 0.875 * 113 / 360)
+
+
+def test_known_coupons_count_from_the_valuation_date_whatever_the_lag(api):
+    bond = floater("2027-01-15", settlement_days=2, known_coupons=[2, 3])
+    before, across = (api.price(bond, valuation_date=day) for day in ("2025-01-10", "2025-01-13"))
+    for price in (before, across):
+        assert {flow["date"]: flow["amount"] for flow in price["cash_flows"]}["2025-07-15"] == 3
+    assert (codes(before), codes(across)) == (set(), {"coupon_before_settlement"})

@@ -37,6 +37,8 @@ class Schedule:
     elapsed: Floats
     ex_dividend: Bools
     settlement: float = 0.0
+    # Of each floater: the coupons that fall between the valuation date and settlement.
+    passed: Ints | None = None
 
     @cached_property
     def start(self) -> Floats:

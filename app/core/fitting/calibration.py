@@ -8,9 +8,10 @@ from typing import Literal
 import numpy as np
 
 from app.core.arrays import Bools, Floats
-from app.core.failures import Limits, Notice, PricingError
-from app.core.fitting.diagnostics import parameter_notices, standard_errors, suspicion
+from app.core.failures import Limits, Notice, PricingError, listed
+from app.core.fitting.diagnostics import parameter_notices, standard_errors
 from app.core.fitting.least_squares import Objective
+from app.core.fitting.outliers import suspicion
 from app.core.fitting.parameters import ParameterSpace, model_of
 from app.core.fitting.quotes import Quote, QuoteSet, Repriced
 from app.core.fitting.search import global_minimum
@@ -83,7 +84,7 @@ def calibrate(
         vector = space.slowest_first(vector)
         model = model_of(vector)
         repriced = quotes.reprice(model)
-        scores = suspicion(quotes, quotes.dirty_price - repriced.dirty_price)
+        scores = suspicion(objective, quotes.dirty_price - repriced.dirty_price)
         if options.outliers == "keep" or np.array_equal(scores > 1, trust < 1):
             break
         trust = np.where(scores > 1, 0.05 / np.maximum(scores, 1) ** 2, 1.0)
@@ -123,19 +124,18 @@ def _judge(
         notices.append(Notice("negative_yields", message))
     worst = [index for index in np.argsort(-scores, kind="stable") if scores[index] > 1]
     if worst:
-        named = ", ".join(quotes.ids[index] for index in worst[:10])
-        more = f" and {len(worst) - 10} more" if len(worst) > 10 else ""
+        named = listed([quotes.ids[index] for index in worst])
         remedy = (
             'Check them, or set outliers to "downweight".'
             if options.outliers == "keep"
             else "They were given almost no weight."
         )
-        message = f"These quotes look stale or mistyped: {named}{more}. {remedy}"
+        message = f"These quotes look stale or mistyped: {named}. {remedy}"
         notices.append(Notice("suspect_quotes", message))
 
     misses = np.abs(quotes.market_yield - repriced.model_yield)
     typical = np.median(np.where(np.isnan(misses), np.inf, misses))
-    size = f"{typical / BASIS_POINT:,.0f}" if typical < 1 else "over 10,000"
+    size = f"{min(typical, 1) / BASIS_POINT:,.0f}"
     missed = f"The best fit misses half of the yields by {size} basis points or more."
     if typical > _FAILED_FIT or not np.isfinite(repriced.dirty_price).all():
         advice = "Check that prices are per 100 and that coupons are decimals."

@@ -1,4 +1,4 @@
-"""How far a fit can be trusted: standard errors, and quotes that look wrong."""
+"""How far a fit's parameters can be trusted."""
 
 import numpy as np
 
@@ -6,13 +6,6 @@ from app.core.arrays import Floats
 from app.core.failures import Notice
 from app.core.fitting.least_squares import Objective
 from app.core.fitting.parameters import BETA, SHIFT, VARIANCE, ParameterSpace
-from app.core.fitting.quotes import QuoteSet
-
-# A suspect is this many robust deviations from its neighbours...
-_SUSPECT_DEVIATIONS = 6.0
-# ...and at least this far in price for each year of duration, which is 8 basis points.
-_SUSPECT_AT_LEAST = 0.08
-_NEIGHBOURS = 7
 
 
 def inverse_information(information: Floats) -> Floats:
@@ -33,7 +26,7 @@ def standard_errors(objective: Objective, vector: Floats) -> dict[str, float]:
     JᵀJ alone will not do: Table 1's minimum lies on a fold of the model, where it is singular.
     """
     space = objective.space
-    inside = (space.lower < vector) & (vector < space.upper)
+    inside = ~space.at_bound(vector)
     hessian, cost = objective.hessian(vector)
     noise = cost / (len(objective.quotes) - space.free.sum())
     errors = np.full(len(vector), np.nan)
@@ -56,7 +49,7 @@ def parameter_notices(
     bound, vague = [], []
     for at in np.flatnonzero(space.free):
         name = space.names[at]
-        if vector[at] in (space.lower[at], space.upper[at]):
+        if space.at_bound(vector)[at]:
             bound.append(f"{name} = {values[at]:.4g}")
         elif not errors[name] < sizes[at] / 2:
             error = "with no standard error" if np.isnan(errors[name]) else f"± {errors[name]:.2g}"
@@ -73,21 +66,3 @@ def parameter_notices(
         message = f"The quotes determine these poorly: {', '.join(vague)}. {remedy}"
         notices.append(Notice("poorly_determined", message))
     return notices
-
-
-def suspicion(quotes: QuoteSet, errors: Floats) -> Floats:
-    """How far each price error is from those of like maturities. Above 1 is suspect.
-
-    Comparing with neighbours leaves out the model's own misfit, which is smooth.
-    """
-    per_year = errors / np.maximum(quotes.duration, 1)
-    window = min(_NEIGHBOURS, len(errors))
-    medians = np.median(np.lib.stride_tricks.sliding_window_view(per_year, window), axis=1)
-    nearest = np.clip(np.arange(len(errors)) - window // 2, 0, len(medians) - 1)
-    distance = np.abs(per_year - medians[nearest])
-    # The normal law's quartile of |x| is 1.15σ. A median would count the many exact zeros.
-    deviation = np.sort(distance)[(3 * len(distance) - 1) // 4] / 1.15
-    # A quote that the model fits is not at fault, whatever its neighbours do.
-    return np.minimum(distance, np.abs(per_year)) / max(
-        _SUSPECT_DEVIATIONS * deviation, _SUSPECT_AT_LEAST
-    )

@@ -67,6 +67,9 @@ class ParameterSpace:
     def free(self) -> Bools:
         return self.lower < self.upper
 
+    def at_bound(self, vector: Floats) -> Bools:
+        return np.isclose(vector, self.lower, atol=1e-14) | np.isclose(vector, self.upper)
+
     def first_factors(self, count: int) -> "ParameterSpace":
         size = 1 + 4 * count
         return ParameterSpace(self.names[:size], self.lower[:size], self.upper[:size])

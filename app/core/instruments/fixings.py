@@ -7,7 +7,7 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.conventions.dates import DAYS_A_YEAR, date_at, years_to
-from app.core.failures import PricingError
+from app.core.failures import PricingError, listed
 from app.core.instruments.bonds import FloatingRate
 
 _HALF_A_DAY = 0.5 / DAYS_A_YEAR + 1e-9
@@ -33,10 +33,9 @@ def supplied_rates(bond: FloatingRate, needed: Floats, valuation_date: date | No
 
 def missing_fixing(times: Sequence[float], valuation_date: date | None) -> PricingError:
     names = [_named(time, valuation_date) for time in sorted(set(times))]
-    listed = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
     return PricingError(
         "missing_fixing",
-        f"A coupon needs the past fixing of {listed}. Add it to fixings, give the coupon in "
+        f"A coupon needs the past fixing of {listed(names)}. Add it to fixings, give the coupon in "
         'known_coupons, or set missing_fixings to "today" to use today\'s model yield.',
         "fixings",
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import Bools, Floats, Ragged
+from app.core.arrays import Bools, Floats, Ints, Ragged
 from app.core.conventions.schedules import Schedule
 from app.core.failures import BatchError, Notice, PricingError, refuse_where
 from app.core.instruments.bonds import FACE, FloatingRate
@@ -17,7 +17,13 @@ from app.core.instruments.overnight import overnight_history
 
 FIXING_ESTIMATED = Notice(
     "fixing_estimated",
-    "Today's model yield stands in for a past fixing. Supply fixings or known_coupons.",
+    "Today's model yield stands in for a past fixing. Supply known_coupons, or fixings on the "
+    "exact dates, which the request names when missing_fixings is left out.",
+)
+COUPON_PASSED = Notice(
+    "coupon_before_settlement",
+    "known_coupons starts with the next payment after the valuation date. That one falls by "
+    "settlement, so it goes to the seller and is not in the price.",
 )
 AVERAGE_APPROXIMATED = Notice(
     "average_approximated",
@@ -69,7 +75,8 @@ def floating_coupons(
     origin = valuation_date.toordinal() if dated and valuation_date else None
     readings = index_readings(periods, indexation, convention, origin)
 
-    past = _past(bonds, coupons, readings, valuation_date)
+    passed = np.zeros_like(coupons.counts) if schedule.passed is None else schedule.passed
+    past = _past(bonds, coupons, passed, readings, valuation_date)
     stated = ~np.isnan(past.coupons)
     is_open = np.isnan(past.rates) & ~stated[:, None]
     margin = FACE * periods.accrual * coupons.spread(np.array([bond.spread for bond in bonds]))
@@ -110,6 +117,7 @@ def floating_coupons(
     averaged = uncertain & (formula.power != 1) & (readings.time.shape[1] > 1)
     notices = {
         FIXING_ESTIMATED: estimated,
+        COUPON_PASSED: (passed > 0) & np.array([bool(bond.known_coupons) for bond in bonds]),
         AVERAGE_APPROXIMATED: np.logical_or.reduceat(averaged, coupons.first),
         ACCRUED_ESTIMATED: (uncertain & (accrued_share != 0))[coupons.first],
     }
@@ -136,19 +144,24 @@ def floating_coupons(
 
 
 def _past(
-    bonds: Sequence[FloatingRate], coupons: Ragged, readings: Readings, valuation_date: date | None
+    bonds: Sequence[FloatingRate],
+    coupons: Ragged,
+    passed: Ints,
+    readings: Readings,
+    valuation_date: date | None,
 ) -> _Past:
     past = _Past(np.full(coupons.size, np.nan), np.full(readings.time.shape, np.nan))
     failures = {}
     for index, bond in enumerate(bonds):
         if not (bond.known_coupons or bond.fixings):
             continue
-        rows = coupons.rows_of(index)
+        rows, known = coupons.rows_of(index), bond.known_coupons[passed[index] :]
         try:
-            if len(bond.known_coupons) > coupons.counts[index]:
-                detail = f"Only {coupons.counts[index]} coupons are left to pay. Give no more."
+            if len(known) > coupons.counts[index]:
+                left = coupons.counts[index] + passed[index]
+                detail = f"Only {left} coupons are left to pay. Give no more."
                 raise PricingError("invalid_terms", detail, "known_coupons")
-            past.coupons[rows][: len(bond.known_coupons)] = bond.known_coupons
+            past.coupons[rows][: len(known)] = known
             if bond.indexation.coupon_rule != "overnight":
                 past.rates[rows] = supplied_rates(bond, readings.time[rows], valuation_date)
         except PricingError as failure:

@@ -1,6 +1,7 @@
 """Cash flows of bonds with a maturity: zeros, fixed-rate bonds and floaters."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import cast
 
@@ -98,7 +99,11 @@ def _dated_schedule(bonds: Sequence[ScheduledBond], origin: int, limits: Limits)
     issue = day_numbers([bond.issue_date for bond in bonds])
     first_coupon = day_numbers([bond.first_coupon_date for bond in bonds]) if issue.any() else issue
     current = cycle.current_period(settlements, issue, first_coupon)
-    return cycle.schedule(current, origin, settlement)
+    schedule = cycle.schedule(current, origin, settlement)
+    if isinstance(bonds[0], FloatingRate) and settlement > origin:
+        today = cycle.current_period(np.full(len(bonds), origin), issue, first_coupon)
+        return replace(schedule, passed=today.coupons_left - current.coupons_left)
+    return schedule
 
 
 def _undated_schedule(bonds: Sequence[ScheduledBond], limits: Limits) -> Schedule:

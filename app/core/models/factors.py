@@ -1,7 +1,7 @@
 """The CIR factor, its parameter sets, and the model r = shift + Σ weight·x."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -85,6 +85,10 @@ class FactorSum(Model):
             part, b[index] = affine_transform(factor.alpha, factor.beta, factor.sigma, c, tau, u)
             a += part
         return Exponent(a, b)
+
+    def with_state(self, state: Floats) -> "FactorSum":
+        pairs = zip(self.factors, state.tolist(), strict=True)
+        return replace(self, factors=tuple(replace(factor, x0=x0) for factor, x0 in pairs))
 
     def duration(self, risks: Floats) -> Floats:
         (factor,) = self.factors

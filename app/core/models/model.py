@@ -8,6 +8,13 @@ import numpy as np
 from app.core.arrays import Floats
 
 Shape = Literal["rising", "humped", "falling", "flat", "dipped", "mixed"]
+_SHAPES: dict[tuple[int, ...], Shape] = {
+    (): "flat",
+    (1,): "rising",
+    (-1,): "falling",
+    (1, -1): "humped",
+    (-1, 1): "dipped",
+}
 
 
 class Exponent(NamedTuple):
@@ -59,12 +66,20 @@ class Model(ABC):
         """E[exp(−∫r − terminal·X_end) | X_start]; without the ∫r if not `discounted`."""
 
     @abstractmethod
+    def with_state(self, state: Floats) -> "Model":
+        """The same dynamics, from other factor values."""
+
+    @abstractmethod
     def duration(self, risks: Floats) -> Floats:
         """The maturity of the zero that is as risky as −∂log P/∂x = `risks`; NaN if none is."""
 
-    @abstractmethod
     def shape(self) -> Shape:
-        """The shape of the zero curve over all maturities."""
+        """The shape of the zero curve, from a day to a thousand years."""
+        times = np.geomspace(1 / 365, 1000, 500)
+        moves = np.diff(-self.log_discount(times) / times)
+        signs = np.sign(moves[np.abs(moves) > 1e-11])
+        runs = tuple(signs[np.diff(signs, prepend=0) != 0].tolist())
+        return _SHAPES.get(runs, "mixed")
 
     def log_discount(self, times: Floats) -> Floats:
         return self.transform(0.0, times).log_at(self.state)

@@ -1,0 +1,1 @@
+"""Uploaded files → rows → quotes or series."""

@@ -1,0 +1,151 @@
+"""Columns of numbers. A column's format is decided from all of its cells."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from app.ingest.tables import Cell, Column, DecimalMark, Unit, ambiguous, quoted
+
+PriceFormat = Literal["decimal", "32nds"]
+
+_MISSING = {"", ".", "-", "--", "–", "—", "na", "n/a", "#n/a", "nd", "n.d.", "n.a.", "nan", "null"}
+_DECIMAL = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]{1,3})?")
+_FRACTION = re.compile(r"(?:([0-9]+)[ -]+)?([0-9]+)/(2|4|8|16|32|64|128|256)")
+# 99-16, 99-16+, 99-162 (two eighths of a 32nd), 99-16 1/4 and 99-16.25.
+_TICKS = re.compile(
+    r"([0-9]+)[-':’]([0-2]?[0-9]|3[01])(?:(\+)|([0-7])| ([1-7])/([248])|([.,][0-9]+))?"
+)
+
+
+class Numbers(NamedTuple):
+    """NaN where a cell is missing or unreadable."""
+
+    values: list[float]
+    format: str
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or bool(_DECIMAL.fullmatch(_tidy(cell)))
+
+
+def read_numbers(column: Column, mark: DecimalMark | None) -> Numbers:
+    texts = [_tidy(cell) for cell in column.cells]
+    decimals = [text for text in texts if _DECIMAL.fullmatch(text)]
+    commas, points = ([text for text in decimals if sign in text] for sign in ",.")
+    if commas and points and mark is None:
+        doubt = f"both {quoted(points[0])} and {quoted(commas[0])} appear"
+        raise ambiguous(column, doubt, "decimal_mark", "point or comma")
+    mark = mark or ("comma" if commas else "point")
+    other = "." if mark == "comma" else ","
+    values = [
+        cell if isinstance(cell, float) else _number(text) if other not in text else math.nan
+        for cell, text in zip(column.cells, texts, strict=True)
+    ]
+    return Numbers([v if math.isfinite(v) else math.nan for v in values], f"decimal {mark}")
+
+
+def read_prices(column: Column, mark: DecimalMark | None, stated: PriceFormat | None) -> Numbers:
+    values, format_ = read_numbers(column, mark)
+    ticks = [_TICKS.fullmatch(_tidy(cell)) for cell in column.cells]
+    if any(ticks):
+        pairs = zip(values, ticks, strict=True)
+        return Numbers([_from_ticks(tick) if tick else value for value, tick in pairs], "32nds")
+    parts = [round(value % 1, 6) for value in values if value % 1 > 0]
+    if stated == "32nds":
+        return Numbers(
+            [v // 1 + v % 1 / 0.32 if v % 1 < 0.32 else math.nan for v in values], stated
+        )
+    # Among this many prices, chance does not keep every fraction under .32.
+    wholes = {value // 1 for value in values if value > 0}
+    if stated is None and len(set(parts)) >= 10 and len(wholes) >= 5 and max(parts) < 0.32:
+        doubt = "no price has a fraction above .31, so 99.16 may mean 99 and 16/32"
+        raise ambiguous(column, doubt, "price_format", "decimal or 32nds")
+    return Numbers(values, format_)
+
+
+def read_coupons(column: Column, mark: DecimalMark | None, unit: Unit | None) -> Numbers:
+    values, format_ = read_numbers(column, mark)
+    paid = [value for value in values if value > 0]
+    top = max(paid, default=0)
+    if unit is None and not (unit := _marked_unit(column, values, "coupon_unit")):
+        # 0.125 is a coupon of 12½% or of ⅛%. Nobody pays 0.0425%, or 40%.
+        round_as_percent = all(round(value * 40, 9).is_integer() for value in paid)
+        if 0.1 <= top <= 0.3 and (round_as_percent or top > 0.2):
+            raise _unit_in_doubt(column, top, "coupon_unit")
+        unit = "percent" if top > 0.3 else "decimal"
+    return Numbers(_as_decimals(values, unit), f"{unit}, {format_}")
+
+
+def read_rates(column: Column, mark: DecimalMark | None, unit: Unit | None, option: str) -> Numbers:
+    values, format_ = read_numbers(column, mark)
+    given = [value for value in values if not math.isnan(value)]
+    if unit is None and not (unit := _marked_unit(column, values, option)):
+        top, bottom = max(given, default=0), min(given, default=0)
+        # A decimal rate needs four places to show a basis point, and a percentage has two or three.
+        precise = any(round(value, 3) != round(value, 10) for value in given)
+        if top > 1 or bottom < -0.03 or (top > 0.3 and not precise):
+            unit = "percent"
+        elif precise and (top <= 0.3 or sorted(given)[len(given) // 2] <= 0.15):
+            unit = "decimal"
+        else:
+            raise _unit_in_doubt(column, top, option)
+    return Numbers(_as_decimals(values, unit), f"{unit}, {format_}")
+
+
+def read_tax_rates(column: Column, mark: DecimalMark | None) -> Numbers:
+    values, format_ = read_numbers(column, mark)
+    unit: Unit = "percent" if any(value >= 1 for value in values) else "decimal"
+    return Numbers(_as_decimals(values, unit), f"{unit}, {format_}")
+
+
+def _marked_unit(column: Column, values: Sequence[float], option: str) -> Unit | None:
+    """Percent, if cells say so by a sign or a fraction and the bare ones could agree."""
+    marked, bare = False, []
+    for cell, value in zip(column.cells, values, strict=True):
+        if isinstance(cell, str) and ("%" in cell or "/" in _tidy(cell)):
+            marked |= not math.isnan(value)
+        elif abs(value) > 0:
+            bare.append(abs(value))
+    if marked and bare and max(bare) <= 0.3:
+        raise _unit_in_doubt(column, max(bare), option)
+    return "percent" if marked else None
+
+
+def _unit_in_doubt(column: Column, value: float, option: str) -> Exception:
+    doubt = f"{value:g} could be {value:g}% or {100 * value:g}%"
+    return ambiguous(column, doubt, option, "percent or decimal")
+
+
+def _as_decimals(values: list[float], unit: Unit) -> list[float]:
+    # To 15 digits, so that 4.35% and 0.0435 are the same number.
+    return [float(f"{value / 100 if unit == 'percent' else value:.15g}") for value in values]
+
+
+def _tidy(cell: Cell) -> str:
+    if not isinstance(cell, str) or len(cell) > 40:
+        return ""
+    if not cell.isascii():
+        spaced = re.sub("[¼-¾⅛-⅞]", r" \g<0>", cell)
+        cell = " ".join(unicodedata.normalize("NFKC", spaced).split())
+        cell = cell.replace("⁄", "/").replace("−", "-")
+    return cell.lower().strip("%$€£ ")
+
+
+def _number(text: str) -> float:
+    if _DECIMAL.fullmatch(text):
+        return float(text.replace(",", "."))
+    if fraction := _FRACTION.fullmatch(text):
+        return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
+    return math.nan
+
+
+def _from_ticks(match: re.Match[str]) -> float:
+    whole, ticks, plus, eighths, above, below, decimal = match.groups()
+    part = 0.5 if plus else int(eighths or 0) / 8 + int(above or 0) / int(below or 1)
+    return int(whole) + (int(ticks) + part + float((decimal or "0").replace(",", "."))) / 32

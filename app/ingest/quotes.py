@@ -1,0 +1,254 @@
+"""A quote file's rows as terms and prices, with a reason for each row that is left out."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple
+
+from app.core.failures import Limits, Notice, PricingError
+from app.ingest import numbers
+from app.ingest.dates import dates_in_text, read_dates
+from app.ingest.files import FileFormat, find_table
+from app.ingest.headings import Layout, missing_headings, plain, quote_layout
+from app.ingest.numbers import PriceFormat, is_missing
+from app.ingest.tables import Cell, Column, Skipped, Table, Unit, invalid_file, quoted
+
+_LEFT_OUT = [
+    (
+        "inflation_linked",
+        r"\btips\b|index.?linked|inflat|inflaz|linker|indicizzat|index[eé]|indexiert|\bi/l\b"
+        r"|\b(btp|oat) ?(€|e)?i\b|\bbtp italia\b|\b(dbri|obli|ukti|ukgi|tii)\b",
+        "It is inflation-linked, so its price implies a real yield.",
+    ),
+    (
+        "floating",
+        r"\bfrn\b|float|\bcct|variabil|variable|variabel",
+        "It has a floating coupon, so its flows are not known.",
+    ),
+    (
+        "step_up",
+        r"step.?(up|down)|stufenzins|\bbtp (valore|futura|più|piu)\b",
+        "It is a step-up, whose later coupons the file does not give.",
+    ),
+]
+_NO_COUPON = re.compile(r"bill|strip|zero|\b(bot|ctz|btf|bubill)\b|nullkupon")
+_FREQUENCIES = {
+    1: "1 a annual annually annuale jahrlich annuel annuelle",
+    2: "2 s sa semiannual semiannually semestrale halbjahrlich semestriel semestrielle",
+    3: "3",
+    4: "4 q quarterly trimestrale vierteljahrlich trimestriel trimestrielle",
+    6: "6",
+    12: "12 m monthly mensile monatlich mensuel mensuelle",
+}
+_FREQUENCY = {word: count for count, words in _FREQUENCIES.items() for word in words.split()}
+_DATE_ROLES = ("maturity", "date", "issue_date", "first_coupon_date")
+
+
+@dataclass(frozen=True, kw_only=True)
+class QuoteFormat(FileFormat):
+    valuation_date: date | None = None
+    coupon_unit: Unit | None = None
+    yield_unit: Unit | None = None
+    price_format: PriceFormat | None = None
+    skip_zeros: bool = False
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+
+class QuoteRow(NamedTuple):
+    row: int
+    id: str
+    # A bond's fields, as a request would give them.
+    terms: dict[str, Any]
+    # A clean price, a dirty price or a yield, as the file's `source` says.
+    quote: float
+    accrued: float
+
+
+class _LeftOutError(Exception):
+    """Holds the code and the reason."""
+
+
+class QuoteFile:
+    def __init__(self, content: bytes, stated: QuoteFormat, limits: Limits) -> None:
+        table, layout = find_table(
+            content, stated, limits, lambda t: quote_layout(t, stated.columns), missing_headings
+        )
+        self._stated = stated
+        self._rows = table.body(layout.start, len(layout.headings))
+        limits.check("observations", len(self._rows), "file")
+        # A row whose cells have slipped must not decide the format of a column.
+        self._columns = {
+            role: Column(layout.headings[at], ["" if r.fault else r.cells[at] for r in self._rows])
+            for role, at in layout.columns.items()
+        }
+        self._values: dict[str, list[Any]] = {}
+        self._formats: dict[str, str] = {}
+        self.notices: list[Notice] = []
+        self.valuation_date = self._find_valuation_date(table, layout)
+        self.source = self._read_quotes()
+        self._read_terms()
+        self.quotes: list[QuoteRow] = []
+        self.skipped: list[Skipped] = []
+        for index, row in enumerate(self._rows):
+            try:
+                self.quotes.append(self._quote(index))
+            except _LeftOutError as left_out:
+                self.skipped.append(Skipped(row.number, *left_out.args))
+        used = self._formats.keys() | {"id", "description", "type", "frequency", "currency"}
+        self.read_as = table.read_as | {
+            "header_row": layout.heading_row,
+            "columns": {role: c.heading[:100] for role, c in self._columns.items() if role in used},
+            "formats": self._formats,
+        }
+
+    def _find_valuation_date(self, table: Table, layout: Layout) -> date:
+        given = self._stated.valuation_date
+        # A year of two digits in a quote's date is not in the future.
+        this_year = (given or date.today()).year + 1
+        if "date" in self._columns:
+            days = {day for day in self._read_dates("date", this_year) if day}
+        elif given is None:
+            above = [cell for row in table.rows[: layout.start] for cell in row.cells]
+            title = Column("title", dates_in_text(above))
+            found = read_dates(title, self._stated.date_order, this_year, self._date_columns())
+            days = {day for day in found.values if day}
+            self._formats["date"] = "from the title"
+        else:
+            return given
+        if given is None and len(days) != 1:
+            holds = f"{len(days)} dates, from {min(days)} to {max(days)}" if days else "no date"
+            detail = f"The file has {holds}. Give the query option valuation_date."
+            raise PricingError("ambiguous_file", detail, "valuation_date")
+        if given and given not in days:
+            if len(days) > 1:
+                detail = f"No row is of {given}. The file runs from {min(days)} to {max(days)}."
+                raise invalid_file(detail, "valuation_date")
+            del self._values["date"]
+            for day in days:
+                message = f"The file's prices are of {day}, and were fitted as of {given}."
+                self.notices.append(Notice("valuation_date_differs", message))
+        return given or days.pop()
+
+    def _date_columns(self) -> list[Column]:
+        return [self._columns[role] for role in _DATE_ROLES if role in self._columns]
+
+    def _read_dates(self, role: str, last_year: int) -> list[date | None]:
+        order, others = self._stated.date_order, self._date_columns()
+        return self._keep(role, *read_dates(self._columns[role], order, last_year, others))
+
+    def _keep(self, role: str, values: list[Any], format_: str) -> list[Any]:
+        self._values[role], self._formats[role] = values, format_
+        return values
+
+    def _read_quotes(self) -> str:
+        """Prices from the first source that has any. FedInvest's close is 0 until the close."""
+        stated = self._stated
+        for roles in (["price"], ["bid", "ask"], ["dirty_price"]):
+            sides = {
+                role: numbers.read_prices(column, stated.decimal_mark, stated.price_format)
+                for role in roles
+                if (column := self._columns.get(role))
+            }
+            given = [
+                [p for p in row if p > 0]
+                for row in zip(*(s[0] for s in sides.values()), strict=True)
+            ]
+            if any(given):
+                self._values["quote"] = [sum(row) / len(row) if row else math.nan for row in given]
+                self._formats |= {role: side.format for role, side in sides.items()}
+                if len(roles) == 2 and (lone := sum(len(row) == 1 for row in given)):
+                    message = f"{lone} rows have a bid or an ask alone, which stands for the mid."
+                    self.notices.append(Notice("one_sided_quotes", message))
+                return next(iter(sides))
+        if "yield" not in self._columns:
+            raise invalid_file("No row has a price. Name the right column.", "price_column")
+        column = self._columns["yield"]
+        rates = numbers.read_rates(column, stated.decimal_mark, stated.yield_unit, "yield_unit")
+        self._values["quote"] = self._keep("yield", *rates)
+        return "yield"
+
+    def _read_terms(self) -> None:
+        columns, mark, year = self._columns, self._stated.decimal_mark, self.valuation_date.year
+        if "coupon" in columns:
+            coupons = numbers.read_coupons(columns["coupon"], mark, self._stated.coupon_unit)
+            self._keep("coupon", *coupons)
+        elif not any(_NO_COUPON.search(self._words(row)) for row in range(len(self._rows))):
+            detail = "No column is headed as the coupon. Name it; for zeros, add one that holds 0."
+            raise invalid_file(detail, "coupon_column")
+        for role, ahead in (("maturity", 80), ("issue_date", 5), ("first_coupon_date", 5)):
+            if role in columns:
+                self._read_dates(role, year + ahead)
+        for role in sorted({"accrued", "issue_price"} & columns.keys()):
+            self._keep(role, *numbers.read_numbers(columns[role], mark))
+        if "tax_rate" in columns:
+            self._keep("tax_rate", *numbers.read_tax_rates(columns["tax_rate"], mark))
+        currencies = (plain(self._cell("currency", row)) for row in range(len(self._rows)))
+        self._currency = max(Counter(filter(None, currencies)).most_common(1), default=("", 0))[0]
+
+    def _cell(self, role: str, index: int) -> Cell:
+        return self._columns[role].cells[index] if role in self._columns else ""
+
+    def _words(self, index: int) -> str:
+        cells = (self._cell(role, index) for role in ("type", "description", "id", "coupon"))
+        return " | ".join(str(cell)[:300] for cell in cells).lower()
+
+    def _value(self, role: str, index: int) -> Any:
+        """None if the cell is empty. One that cannot be read loses its row."""
+        if role not in self._values or is_missing(cell := self._cell(role, index)):
+            return None
+        value = self._values[role][index]
+        if value is None or value != value:
+            raise _LeftOutError("unreadable", f"{quoted(cell)} is no {role.replace('_', ' ')}.")
+        return value
+
+    def _quote(self, index: int) -> QuoteRow:
+        row = self._rows[index]
+        if row.fault:
+            raise _LeftOutError("unreadable", row.fault)
+        self._check_kind(index)
+        terms = self._terms(index)
+        quote = self._values["quote"][index]
+        if math.isnan(quote):
+            cell = self._cell(self.source, index)
+            if is_missing(cell) or numbers.is_number(cell):
+                raise _LeftOutError("no_price", "It has no price.")
+            raise _LeftOutError("unreadable", f"It has no price that can be read: {quoted(cell)}.")
+        name = self._cell("id", index) or self._cell("description", index) or f"row {row.number}"
+        accrued = self._values["accrued"][index] if "accrued" in self._values else math.nan
+        label = f"{name:.15g}" if isinstance(name, float) else str(name)[:100]
+        return QuoteRow(row.number, label, terms, quote, accrued)
+
+    def _check_kind(self, index: int) -> None:
+        words = self._words(index)
+        for code, pattern, reason in _LEFT_OUT:
+            if re.search(pattern, words):
+                raise _LeftOutError(code, reason)
+        if not is_missing(self._cell("call_date", index)):
+            raise _LeftOutError("callable", "It is callable, so its price holds an option.")
+        if plain(currency := self._cell("currency", index)) not in ("", self._currency):
+            raise _LeftOutError("other_currency", f"It is in {quoted(currency)}, unlike most rows.")
+        if (day := self._value("date", index)) not in (None, self.valuation_date):
+            raise _LeftOutError("other_date", f"Its price is of {day}.")
+
+    def _terms(self, index: int) -> dict[str, Any]:
+        roles = ("maturity", "coupon", "issue_date", "first_coupon_date", "tax_rate", "issue_price")
+        terms = {role: value for role in roles if (value := self._value(role, index)) is not None}
+        if "maturity" not in terms:
+            raise _LeftOutError("unreadable", "It has no maturity.")
+        if "coupon" not in terms and not _NO_COUPON.search(self._words(index)):
+            raise _LeftOutError("unreadable", "It has no coupon, and is not named a bill or zero.")
+        if not terms.get("tax_rate"):
+            terms.pop("issue_price", None)
+        if not terms.get("coupon"):
+            if self._stated.skip_zeros:
+                raise _LeftOutError("zero_coupon", "It pays no coupon, and skip_zeros is set.")
+            kept = terms.keys() - {"coupon", "issue_date", "first_coupon_date"}
+            return {"type": "zero_coupon"} | {name: terms[name] for name in kept}
+        if not is_missing(frequency := self._cell("frequency", index)):
+            if plain(frequency) not in _FREQUENCY:
+                raise _LeftOutError("unreadable", f"{quoted(frequency)} is no coupon frequency.")
+            terms["frequency"] = _FREQUENCY[plain(frequency)]
+        return {"type": "fixed_rate"} | terms

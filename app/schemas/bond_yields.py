@@ -1,0 +1,83 @@
+"""POST /v1/bonds/yield, which needs no model."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.core.conventions.dates import date_at
+from app.core.failures import PricingError
+from app.core.instruments.books import resolve, rough_size
+from app.core.pricing.yields import YieldRule
+from app.schemas.bond_prices import NO_YIELD, HasYield, Prices
+from app.schemas.bonds import Bond
+from app.schemas.fields import Day, Price, Schema, about
+from app.schemas.jobs import LIGHT_FLOWS, Context, Job, Reply, field
+from app.schemas.results import Notices, ResultWarning, encode
+
+
+class PriceOrYield(Schema):
+    clean_price: Annotated[Price | None, about("Per 100. Give this or yield.")] = None
+    yield_: Annotated[
+        Annotated[float, Field(ge=-1000, le=1e6)] | None,
+        about("A decimal, by the market's rule. Give this or clean_price.", alias="yield"),
+    ] = None
+
+    @model_validator(mode="after")
+    def _has_one(self) -> Self:
+        if (self.clean_price is None) == (self.yield_ is None):
+            raise ValueError("Give exactly one of clean_price and yield")
+        return self
+
+
+class BondYield(Prices, HasYield):
+    macaulay_duration: Annotated[float | None, about("The flows' mean time at the yield, years.")]
+    modified_duration: Annotated[float | None, about("−(∂P/∂y)/P of the dirty price, in years.")]
+    convexity: Annotated[float | None, about("(∂²P/∂y²)/P, in years squared.")]
+    warnings: list[ResultWarning]
+
+
+class BondYieldRequest(PriceOrYield, Job):
+    valuation_date: Annotated[Day | None, about("The trade date. Needed if there are dates.")] = (
+        None
+    )
+    bond: Bond
+
+    def is_light(self, context: Context) -> bool:
+        with field("bond"):
+            size = rough_size(self.bond.to_core(), self.valuation_date, context.limits)
+        return size < LIGHT_FLOWS
+
+    def run(self, context: Context) -> Reply:
+        today = self.valuation_date
+        with field("bond"):
+            table = resolve([self.bond.to_core()], today, context.limits)
+        if table.floating is not None:
+            detail = (
+                "Coupons that are not fixed yet need a model. POST /v1/bonds/price gives this "
+                "bond's yield, and with market_price its discount margin."
+            )
+            raise PricingError("unsupported", detail, "bond")
+        notices = Notices([*self.bond.notices(), *table.notices_of(0)])
+        rule, accrued = YieldRule(table), float(table.accrued[0])
+        if self.clean_price is None:
+            rate = np.array([self.yield_], dtype=float)
+        else:
+            rate = rule.yield_from_dirty_price(table.amount, self.clean_price + table.accrued)
+        measures = rule.measures_from_yield(table.amount, rate)
+        clean = self.clean_price or float(measures.dirty_price[0]) - accrued
+        if not np.isfinite(clean):
+            detail = "This yield gives no finite price. Yields are decimals: 0.05 is 5%."
+            raise PricingError("no_solution", detail, "yield")
+        result: BondYield = {
+            "clean_price": clean,
+            "dirty_price": clean + accrued,
+            "accrued_interest": accrued,
+            "settlement_date": today and date_at(table.settlement, today),
+            "yield": notices.figure(rate[0], NO_YIELD),
+            "macaulay_duration": notices.figure(measures.macaulay_duration[0], NO_YIELD),
+            "modified_duration": notices.figure(measures.modified_duration[0], NO_YIELD),
+            "convexity": notices.figure(measures.convexity[0], NO_YIELD),
+            "warnings": notices.warnings(),
+        }
+        return Reply(encode(result))

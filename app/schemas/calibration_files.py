@@ -1,0 +1,178 @@
+"""POST /v1/calibrations/file."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import TypeAdapter, ValidationError, field_validator
+
+from app.core.arrays import Floats
+from app.core.failures import Limits, Notice, PricingError, listed
+from app.core.fitting.quotes import Quote
+from app.core.instruments import bonds as core
+from app.core.instruments.books import Book
+from app.ingest.numbers import PriceFormat
+from app.ingest.quotes import QuoteFile, QuoteFormat, QuoteRow
+from app.ingest.tables import Skipped, Unit
+from app.schemas.bonds import FixedRate, MarketTerms, ZeroCoupon
+from app.schemas.calibrations import CalibrationOptions
+from app.schemas.fields import Day, about
+from app.schemas.files import ColumnName, FileOptions
+from app.schemas.jobs import Reply
+from app.schemas.parsing import problem_of
+from app.schemas.results import Notices
+
+NO_CONVENTION = Notice(
+    "no_convention",
+    "No convention was given, so coupons are semiannual, ACT/ACT, and settle on the day.",
+)
+# Half of the last place of a file that prints two, and a little more.
+_SAME_ACCRUED = 0.006
+
+
+class QuoteFileOptions(CalibrationOptions, MarketTerms, FileOptions):
+    valuation_date: Annotated[Day | None, about("Default: the file's own date.")] = None
+    fixed: Annotated[
+        str, about('Parameters to hold: {"sigma": 0.06}, or sigma:0.06,r0:0.1.', max_length=1000)
+    ] = ""
+    skip_zeros: Annotated[bool, about("Leave out bills, strips and other zeros.")] = False
+    coupon_unit: Unit | None = None
+    yield_unit: Unit | None = None
+    price_format: Annotated[PriceFormat | None, about("32nds reads 99.16 as 99 16/32.")] = None
+    id_column: ColumnName = None
+    description_column: ColumnName = None
+    type_column: ColumnName = None
+    maturity_column: ColumnName = None
+    coupon_column: ColumnName = None
+    price_column: ColumnName = None
+    bid_column: ColumnName = None
+    ask_column: ColumnName = None
+    dirty_price_column: ColumnName = None
+    yield_column: ColumnName = None
+    date_column: ColumnName = None
+
+    @field_validator("frequency", mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return int(value) if isinstance(value, str) and value.isdecimal() else value
+
+    def held(self) -> dict[str, float]:
+        try:
+            if self.fixed.lstrip().startswith("{"):
+                return _HELD.validate_python(json.loads(self.fixed))
+            pairs = (pair.replace("=", ":").split(":") for pair in self.fixed.split(",") if pair)
+            return {name.strip(): float(value) for name, value in pairs}
+        except (ValueError, RecursionError):
+            detail = 'Write it as {"sigma": 0.06}, or as sigma:0.06,r0:0.1.'
+            raise PricingError("invalid_request", detail, "fixed") from None
+
+    def quote_format(self) -> QuoteFormat:
+        columns = {
+            name.removesuffix("_column"): heading
+            for name, heading in self
+            if name.endswith("_column") and heading
+        }
+        stated = ("valuation_date", "coupon_unit", "yield_unit", "price_format", "skip_zeros")
+        return QuoteFormat(columns=columns, **self.values_of(*stated))
+
+
+_HELD = TypeAdapter(dict[str, float])
+
+
+def calibrate_file(content: bytes, limits: Limits, options: QuoteFileOptions) -> Reply:
+    file = QuoteFile(content, options.quote_format(), limits)
+    limits.check("quotes", len(file.quotes), "file")
+    notices = Notices(file.notices)
+    if not (options.convention or options.frequency):
+        notices.append(NO_CONVENTION)
+    skipped = list(file.skipped)
+    quotes = _quotes(file, options, limits, skipped, notices)
+    skipped.sort()
+    if unread := [str(row.row) for row in skipped if row.code == "unreadable"]:
+        message = f"These rows could not be read, and skipped says why: {listed(unread)}."
+        notices.append(Notice("rows_unreadable", message))
+    try:
+        curve = options.fit(quotes, file.valuation_date, limits, notices)
+    except PricingError as refusal:
+        if refusal.code != "too_few_quotes" or not skipped:
+            raise
+        why = f"{len(skipped)} rows were left out. Row {skipped[0].row}: {skipped[0].reason}"
+        raise PricingError(refusal.code, f"{refusal.detail} {why}", "file") from None
+    report: Any = {"read_as": file.read_as, "skipped": [row._asdict() for row in skipped]}
+    return options.reply(curve | report)
+
+
+def _quotes(
+    file: QuoteFile,
+    options: QuoteFileOptions,
+    limits: Limits,
+    skipped: list[Skipped],
+    notices: Notices,
+) -> list[Quote]:
+    """Rows whose terms are refused join `skipped`."""
+    rows, bonds = _bonds(file.quotes, options, skipped)
+    printed = np.array([row.accrued for row in rows])
+    accrued, _ = _accrued(bonds, file.valuation_date, limits)
+    # Some files give the day of an auction or a reopening, from which nothing accrues.
+    for index in np.flatnonzero(np.abs(accrued - printed) > _SAME_ACCRUED).tolist():
+        if bonds[index].first_coupon_date is None:
+            bonds[index] = replace(bonds[index], issue_date=None)
+    accrued, failures = _accrued(bonds, file.valuation_date, limits)
+    if differing := [rows[at].id for at in np.flatnonzero(abs(accrued - printed) > _SAME_ACCRUED)]:
+        message = (
+            f"The file's accrued interest is not ours for {listed(differing)}. If that is most "
+            "rows, check convention. A few may be in a first period whose dates are not given."
+        )
+        notices.append(Notice("accrued_differs", message))
+
+    quotes = []
+    for index, (row, bond) in enumerate(zip(rows, bonds, strict=True)):
+        if index in failures:
+            skipped.append(_refused(row, failures[index]))
+        elif not (-1 < row.quote <= 1 if file.source == "yield" else row.quote <= 1e6):
+            skipped.append(Skipped(row.row, "unreadable", f"{row.quote:g} is no price or yield."))
+        elif file.source == "yield":
+            quotes.append(Quote(row.id, bond, market_yield=row.quote))
+        else:
+            clean = row.quote - accrued[index] * (file.source == "dirty_price")
+            quotes.append(Quote(row.id, bond, clean))
+    return quotes
+
+
+def _bonds(
+    rows: Sequence[QuoteRow], options: QuoteFileOptions, skipped: list[Skipped]
+) -> tuple[list[QuoteRow], list[core.ZeroCoupon | core.FixedRate]]:
+    market = options.model_dump(include=set(MarketTerms.model_fields), exclude_none=True)
+    kept, bonds = [], []
+    for row in rows:
+        schema = FixedRate if row.terms["type"] == "fixed_rate" else ZeroCoupon
+        # A stated option wins over a column, and a column over the preset.
+        terms = row.terms | market
+        try:
+            bonds.append(schema.model_validate(terms).to_core())
+            kept.append(row)
+        except ValidationError as invalid:
+            skipped.append(Skipped(row.row, "unreadable", problem_of(invalid).detail))
+        except PricingError as refusal:
+            if refusal.field == "convention":
+                raise
+            skipped.append(_refused(row, refusal))
+    return kept, bonds
+
+
+def _accrued(
+    bonds: Sequence[core.Bond], day: date, limits: Limits
+) -> tuple[Floats, dict[int, PricingError]]:
+    book, accrued = Book(bonds, day, limits), np.full(len(bonds), np.nan)
+    for members, values in book.map(lambda table: table.accrued):
+        accrued[members] = values
+    return accrued, book.failures
+
+
+def _refused(row: QuoteRow, refusal: PricingError) -> Skipped:
+    if refusal.code == "matured":
+        return Skipped(row.row, "matured", f"It matured on {row.terms['maturity']}, by settlement.")
+    return Skipped(row.row, "unreadable", refusal.detail)

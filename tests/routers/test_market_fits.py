@@ -1,0 +1,30 @@
+"""Fits to publishers' files, against the best that a slow search from 24 starts had found."""
+
+import pytest
+
+from tests.support import codes, market_file
+
+# Those marks are to three places, and settle on the day of the quotes.
+US = "us_fedinvest_2024-09-09.csv", {"convention": "us_treasury", "valuation_date": "2024-09-09"}
+BUNDS = "de_bunds_2008-01-30.csv", {"convention": "de_bund"}
+BTPS = "it_btp_2017-11-21.csv", {"convention": "it_btp"}
+
+
+def fit(api, market, **options):
+    name, query = market
+    query = query | {"settlement_days": 0, "skip_zeros": True, "store": False} | options
+    return api.upload("calibrations", market_file(name), **query)
+
+
+@pytest.mark.parametrize(
+    ("market", "plain", "shifted"),
+    [(US, 0.578, 0.326), (BUNDS, 0.232, 0.150), (BTPS, 0.410, 0.265)],
+)
+def test_one_factor(api, market, plain, shifted):
+    assert round(fit(api, market)["fit"]["rmse"], 3) <= plain
+    assert round(fit(api, market, shift=True)["fit"]["rmse"], 3) <= shifted
+
+
+def test_negative_yields_ask_for_a_shift(api):
+    assert "negative_yields" in codes(fit(api, BTPS))
+    assert "negative_yields" not in codes(fit(api, BTPS, shift=True))
