@@ -47,8 +47,15 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, str]:
         candidates = ["utf-32" if content.startswith(codecs.BOM_UTF32_LE) else "utf-16"]
     elif head.count(0) > len(head) / 4:
         candidates = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    elif encoding:
+        candidates = [encoding]
     else:
-        candidates = [encoding] if encoding else ["utf-8", "cp1252", "cp1250", "latin-1"]
+        # A code page almost never spells valid UTF-8, so a file that mostly does has a stray byte.
+        text = content.decode(errors="replace")
+        foreign = len(text) - len(text.encode("ascii", "ignore"))
+        if 2 * text.count("\ufffd") <= foreign:
+            content = text.encode()
+        candidates = ["utf-8", "cp1252", "cp1250", "latin-1"]
     for candidate in candidates:
         try:
             text = content.decode(candidate).lstrip("\ufeff").rstrip("\x00\x1a")

@@ -83,9 +83,11 @@ class Layout(NamedTuple):
 
 
 def quote_layout(table: Table, overrides: Mapping[str, str]) -> Layout | None:
-    for index, row in enumerate(table.rows[:_TITLE_ROWS]):
+    top = table.rows[:_TITLE_ROWS]
+    is_fedinvest = any(map(_is_fedinvest, top))
+    for index, row in enumerate(top):
         named = [f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in row.cells]
-        if _is_fedinvest(row):
+        if is_fedinvest and sum(map(_is_value, row.cells)) > 2:
             layout = Layout(index, _FEDINVEST, _columns(_FEDINVEST, overrides), None)
         elif any(map(_is_value, row.cells)) or len(set(named) - {""}) < 2:
             numbers = [str(place + 1) for place in range(len(named))]

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from statistics import median
 from typing import Literal, NamedTuple
 
 from app.ingest.tables import Cell, Column, DecimalMark, Unit, ambiguous, quoted
@@ -78,6 +79,8 @@ def read_coupons(column: Column, mark: DecimalMark | None, unit: Unit | None) ->
         round_as_percent = all(round(value * 40, 9).is_integer() for value in paid)
         if 0.1 <= top <= 0.3 and (round_as_percent or top > 0.2):
             raise _unit_in_doubt(column, top, "coupon_unit")
+        if top > 0.3 and median(paid) < 0.1:
+            raise _unit_in_doubt(column, median(paid), "coupon_unit")
         unit = "percent" if top > 0.3 else "decimal"
     return Numbers(_as_decimals(values, unit), f"{unit}, {format_}")
 
@@ -89,12 +92,13 @@ def read_rates(column: Column, mark: DecimalMark | None, unit: Unit | None, opti
         top, bottom = max(given, default=0), min(given, default=0)
         # A decimal rate needs four places to show a basis point, and a percentage has two or three.
         precise = any(round(value, 3) != round(value, 10) for value in given)
-        if top > 1 or bottom < -0.03 or (top > 0.3 and not precise):
+        typical = median(given or [0])
+        if typical > 1 or bottom < -0.03 or (top > 0.3 and not precise):
             unit = "percent"
-        elif precise and (top <= 0.3 or sorted(given)[len(given) // 2] <= 0.15):
+        elif precise and (top <= 0.3 or (top <= 1 and typical <= 0.15)):
             unit = "decimal"
         else:
-            raise _unit_in_doubt(column, top, option)
+            raise _unit_in_doubt(column, typical, option)
     return Numbers(_as_decimals(values, unit), f"{unit}, {format_}")
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 from app.core.failures import Limits, Notice, PricingError
 from app.ingest import numbers
-from app.ingest.dates import dates_in_text, read_dates
+from app.ingest.dates import dates_in_text, is_date, read_dates
 from app.ingest.files import FileFormat, find_table
 from app.ingest.headings import Layout, missing_headings, plain, quote_layout
 from app.ingest.numbers import PriceFormat, is_missing
@@ -20,7 +21,7 @@ _LEFT_OUT = [
     (
         "inflation_linked",
         r"\btips\b|index.?linked|inflat|inflaz|linker|indicizzat|index[eé]|indexiert|\bi/l\b"
-        r"|\b(btp|oat) ?(€|e)?i\b|\bbtp italia\b|\b(dbri|obli|ukti|ukgi|tii)\b",
+        r"|\b(btp|oat) ?([^\w\s]|e)?i\b|\bbtp italia\b|\b(dbri|obli|ukti|ukgi|tii)\b",
         "It is inflation-linked, so its price implies a real yield.",
     ),
     (
@@ -79,11 +80,17 @@ class QuoteFile:
         self._stated = stated
         self._rows = table.body(layout.start, len(layout.headings))
         limits.check("observations", len(self._rows), "file")
-        # A row whose cells have slipped must not decide the format of a column.
+        if not self._rows:
+            raise invalid_file("The file has headings and no quotes under them.")
         self._columns = {
-            role: Column(layout.headings[at], ["" if r.fault else r.cells[at] for r in self._rows])
+            role: Column(layout.headings[at], [row.cells[at] for row in self._rows])
             for role, at in layout.columns.items()
         }
+        # A total, a footnote or a row whose cells have slipped must not decide a column's format.
+        for index, row in enumerate(self._rows):
+            if row.fault or not is_date(row.cells[layout.columns["maturity"]]):
+                for role in self._columns.keys() - {"id", "description", "type", "maturity"}:
+                    self._columns[role].cells[index] = ""
         self._values: dict[str, list[Any]] = {}
         self._formats: dict[str, str] = {}
         self.notices: list[Notice] = []
@@ -164,7 +171,8 @@ class QuoteFile:
                     self.notices.append(Notice("one_sided_quotes", message))
                 return next(iter(sides))
         if "yield" not in self._columns:
-            raise invalid_file("No row has a price. Name the right column.", "price_column")
+            detail = "No row has both a maturity and a price. Check them, or name the columns."
+            raise invalid_file(detail, "price_column")
         column = self._columns["yield"]
         rates = numbers.read_rates(column, stated.decimal_mark, stated.yield_unit, "yield_unit")
         self._values["quote"] = self._keep("yield", *rates)
@@ -193,7 +201,7 @@ class QuoteFile:
 
     def _words(self, index: int) -> str:
         cells = (self._cell(role, index) for role in ("type", "description", "id", "coupon"))
-        return " | ".join(str(cell)[:300] for cell in cells).lower()
+        return unicodedata.normalize("NFKC", " | ".join(str(cell)[:300] for cell in cells)).lower()
 
     def _value(self, role: str, index: int) -> Any:
         """None if the cell is empty. One that cannot be read loses its row."""
@@ -248,7 +256,8 @@ class QuoteFile:
             kept = terms.keys() - {"coupon", "issue_date", "first_coupon_date"}
             return {"type": "zero_coupon"} | {name: terms[name] for name in kept}
         if not is_missing(frequency := self._cell("frequency", index)):
-            if plain(frequency) not in _FREQUENCY:
+            word = plain(re.sub(r"[.,]0+$", "", str(frequency)))
+            if word not in _FREQUENCY:
                 raise _LeftOutError("unreadable", f"{quoted(frequency)} is no coupon frequency.")
-            terms["frequency"] = _FREQUENCY[plain(frequency)]
+            terms["frequency"] = _FREQUENCY[word]
         return {"type": "fixed_rate"} | terms

@@ -171,6 +171,7 @@ def test_every_row_left_out_has_its_reason(api, clean):
         "typo,2030-02-30,3,95,": "unreadable",
         "slipped,2030-04-15,3,5,95,2024-03-15": "unreadable",
         "blank coupon,2030-04-15,,95,": "unreadable",
+        "Total,,0.9,4000,": "unreadable",
         "cut,2030-04-15,3,9": "unreadable",
     }
     curve = upload(api, text(rows()) + "\n".join(extra), valuation_date=str(DAY))
@@ -179,6 +180,12 @@ def test_every_row_left_out_has_its_reason(api, clean):
     ]
     assert curve["model"] == clean["model"]
     assert "rows_unreadable" in codes(curve)
+
+
+def test_one_stray_cell_does_not_change_a_columns_unit(api, clean):
+    decimals = SAVED["decimal coupons"]
+    assert upload(api, decimals + "Total,,1.5,700,\n")["model"] == clean["model"]
+    assert "coupon_unit" in refusal(api, decimals.replace("0.035", "3.5"))["detail"]
 
 
 def test_what_is_no_quote_file_is_refused(api):
