@@ -11,7 +11,16 @@ from app import __version__
 from app.core.failures import Limits
 from app.curves.memory import MemoryStore
 from app.example import TABLE_1
-from app.routers import bonds, calibrations, curves, docs, health, portfolios, term_structure
+from app.routers import (
+    bonds,
+    calibrations,
+    curves,
+    docs,
+    health,
+    options,
+    portfolios,
+    term_structure,
+)
 from app.routers.spec import build_spec
 from app.runtime.errors import install_error_handlers
 from app.runtime.pool import Pool, cpu_allowance
@@ -22,7 +31,7 @@ from app.settings import Settings
 
 _ROUTERS = [
     module.router
-    for module in (bonds, portfolios, term_structure, calibrations, curves, health, docs)
+    for module in (bonds, options, portfolios, term_structure, calibrations, curves, health, docs)
 ]
 
 _DESCRIPTION = """Bonds and options under the Cox–Ingersoll–Ross model.

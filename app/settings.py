@@ -30,6 +30,8 @@ class Settings(BaseSettings):
     max_cells: PositiveInt = Limits.cells
     max_quotes: PositiveInt = Limits.quotes
     max_coupons: PositiveInt = Limits.coupons
+    max_steps: PositiveInt = Limits.steps
+    max_lattice_steps: PositiveInt = Limits.lattice_steps
     max_years: PositiveInt = Limits.years
     max_cash_flows: PositiveInt = Limits.cash_flows
 

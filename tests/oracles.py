@@ -50,3 +50,42 @@ def simulate(model, horizon, steps, paths, seed=1):
 
 def within_sampling_error(exact, samples, deviations=4):
     return abs(samples.mean() - exact) < deviations * samples.std() / np.sqrt(len(samples))
+
+
+def chi_square_tail(level, freedom, centre, upper):
+    """The noncentral χ² as a Poisson mixture of gamma laws, summed around its largest weight."""
+    x, mean = level / 2, centre / 2
+    if x <= 0:
+        return mp.mpf(upper)
+    reach = int(25 * mp.sqrt(mean) + 400)
+    first, last = max(int(mean) - reach, 0), int(mean) + reach
+    shape = freedom / 2 + first
+    weight = mp.exp(first * mp.log(mean) - mean - mp.loggamma(first + 1)) if mean else mp.mpf(1)
+    step = mp.exp(shape * mp.log(x) - x - mp.loggamma(shape + 1))
+    far = x > shape + 60 * mp.sqrt(shape) + 600
+    lower = 1 if far else step * mp.hyp1f1(1, shape + 1, x, maxterms=10**7)
+    total = 0
+    for count in range(first + 1, last):
+        total += weight * (1 - lower if upper else lower)
+        lower -= step
+        shape += 1
+        step *= x / shape
+        weight *= mean / count
+    return total
+
+
+def zero_option(model, right, strike, expiry, maturity):
+    """Cox, Ingersoll and Ross (1985), equation 32, per 100."""
+    alpha, beta, sigma, r0 = drift_form(model)
+    expiry, strike, put = mp.mpf(expiry), mp.mpf(strike) / 100, right == "put"
+    gamma = mp.sqrt(beta**2 + 2 * sigma**2)
+    phi, psi = 2 * gamma / (sigma**2 * mp.expm1(gamma * expiry)), (beta + gamma) / sigma**2
+    log_a, b = textbook(alpha, beta, sigma, maturity - expiry)
+    critical = (log_a - mp.log(strike)) / b
+
+    def chance(rate):
+        centre = 2 * phi**2 * r0 * mp.exp(gamma * expiry) / rate
+        return chi_square_tail(2 * critical * rate, 4 * alpha / sigma**2, centre, put)
+
+    bond, cash = zero_price(model, maturity), strike * zero_price(model, expiry)
+    return float((-100 if put else 100) * (bond * chance(phi + psi + b) - cash * chance(phi + psi)))

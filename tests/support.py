@@ -42,6 +42,17 @@ def zero(maturity, **terms):
     return {"type": "zero_coupon", "maturity": maturity, **terms}
 
 
+def on_bond(bond, right, strike, expiry, **terms):
+    return {
+        "type": "bond",
+        "bond": bond,
+        "right": right,
+        "strike": strike,
+        "expiry": expiry,
+        **terms,
+    }
+
+
 def codes(result):
     return {warning["code"] for warning in result["warnings"]}
 
@@ -84,6 +95,9 @@ class Api(httpx.Client):
 
     def risk(self, bond, model=CIR, **body):
         return self.ok("bonds/risk", bond=bond, model=model, **body)
+
+    def option(self, option, model=CIR, **body):
+        return self.ok("options/price", option=option, model=model, **body)
 
     def discount(self, maturity, model=CIR, **body):
         curve = self.ok("term-structure", model=model, maturities=[maturity], **body)

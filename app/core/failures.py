@@ -1,6 +1,7 @@
 """Why a request cannot be priced, and what a caller should know about one that can."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -51,6 +52,17 @@ def refuse_where(bad: Bools, failure: Callable[[int], PricingError]) -> None:
         raise BatchError({index: failure(index) for index in np.flatnonzero(bad).tolist()})
 
 
+@contextmanager
+def field(name: str) -> Iterator[None]:
+    """Refusals inside are about this field, which holds one instrument."""
+    try:
+        yield
+    except PricingError as refusal:
+        raise refusal.under(name) from None
+    except BatchError as refused:
+        raise refused.failures[0].under(name) from None
+
+
 class Notice(NamedTuple):
     """A warning that travels with a result."""
 
@@ -70,6 +82,8 @@ class Limits:
     observations: int = 50_000
     cells: int = 2_000_000
     coupons: int = 1_200
+    steps: int = 10_000
+    lattice_steps: int = 200
     years: int = 1_000
     cash_flows: int = 20_000_000
 

@@ -39,6 +39,19 @@ BONDS: Examples = {
         "A zero under your own parameters",
         {"model": _CIR, "bond": {"type": "zero_coupon", "maturity": 5}},
     ),
+    "callable": (
+        "Callable at par each year from the third",
+        {
+            "model": _CIR,
+            "bond": _fixed(10, 0.05)
+            | {"frequency": 1, "calls": [{"time": year, "price": 100} for year in range(3, 10)]},
+        },
+    ),
+    "collared": (
+        "A floater with a floor and a cap",
+        _CURVE | {"bond": {"type": "floating_rate", "maturity": 5, "floor": 0.1, "cap": 0.14}},
+    ),
+    "consol": ("A perpetuity", _CURVE | {"bond": {"type": "consol", "coupon": 0.05}}),
     "stochastic_zero": (
         "One indexed payment",
         _CURVE
@@ -108,3 +121,59 @@ Note 2034;4 1/4;15/08/2034;101,92;102,06
 Bond 2044;4 1/2;15/05/2044;103,70;103,94
 Bond 2054;4;15/11/2054;94,76;95,04
 """
+_CHANCE = {"type": "cir", "kappa": 0.6, "theta": 0.1, "sigma": 0.1, "r0": 0.1}
+_PUT = {"type": "bond", "right": "put", "expiry": 1, "bond": {"type": "zero_coupon", "maturity": 5}}
+OPTIONS: Examples = {
+    "european": ("A put on a five-year zero", {"model": _CHANCE, "option": _PUT | {"strike": 67}}),
+    "american": (
+        "An American put, by finite differences",
+        {"model": _CHANCE, "option": _PUT | {"strike": 60.5, "exercise": "american"}},
+    ),
+    "bermudan": (
+        "A Bermudan call on a BTP, by the trinomial tree",
+        _CURVE
+        | {
+            "method": "trinomial",
+            "option": {
+                "type": "bond",
+                "right": "call",
+                "exercise": "bermudan",
+                "exercise_times": ["1990-01-15", "1990-07-16", "1991-01-15"],
+                "strike": 98,
+                "bond": _BTP,
+            },
+        },
+    ),
+    "cap": (
+        "A five-year cap at 12%",
+        _CURVE | {"option": {"type": "cap", "strike": 0.12, "start": 0.5, "maturity": 5}},
+    ),
+    "swaption": (
+        "One year into four, paying 12%",
+        _CURVE
+        | {
+            "option": {
+                "type": "swaption",
+                "right": "payer",
+                "strike": 0.12,
+                "expiry": 1,
+                "maturity": 5,
+            }
+        },
+    ),
+    "digital": (
+        "100 if the short rate is above 12% in a year",
+        _CURVE
+        | {
+            "option": {
+                "type": "rate",
+                "right": "call",
+                "strike": 0.12,
+                "expiry": 1,
+                "digital": True,
+            }
+        },
+    ),
+}
+FUTURES: Examples = {"btp": ("On a BTP", _CURVE | {"expiry": "1990-03-20", "bond": _BTP})}
+LATTICES: Examples = {"chance": ("Chance's example", {"model": _CHANCE, "step": 0.2, "steps": 5})}

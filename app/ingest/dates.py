@@ -60,12 +60,8 @@ def is_date(cell: Cell) -> bool:
     return _parts(cell, None) is not None
 
 
-def dates_in_text(cells: Iterable[Cell]) -> list[Cell]:
-    """Those that a title holds."""
-    found: list[Cell] = []
-    for cell in cells:
-        found += _IN_TEXT.findall(cell[:500]) if isinstance(cell, str) else [cell]
-    return [cell for cell in found if not isinstance(cell, float) and is_date(cell)]
+def dates_in_text(titles: Iterable[str]) -> list[Cell]:
+    return [found for title in titles for found in _IN_TEXT.findall(title) if is_date(found)]
 
 
 def read_dates(
@@ -76,6 +72,9 @@ def read_dates(
     """
     cells = [_parts(cell, stated) for cell in column.cells]
     in_doubt = [parts for parts in cells if parts and parts.separator]
+    if stated is None and (odd := [p for p in in_doubt if p.year < 100 and p.first > 31]):
+        doubt = f"{quoted(column.cells[cells.index(odd[0])])} seems to have the year first"
+        raise ambiguous(column, doubt, "date_order", "ymd, dmy or mdy")
     order = stated or _proven_order([column]) or _proven_order(others)
     if order is None and any(p.first != p.second and p.separator != "." for p in in_doubt):
         sample = column.cells[cells.index(next(p for p in in_doubt if p.first != p.second))]

@@ -34,7 +34,9 @@ _NAMES = {
     "ask": "ask, ask price, asked, px ask, offer, offer price, buy, lettera, prezzo lettera, "
     "brief, briefkurs, vente, cours vendeur, vendeur, offre",
     "dirty_price": "dirty price, price dirty, dirty, full price, corso tel quel, tel quel, "
-    "prix plein coupon",
+    "prix plein coupon, prezzo tel quel, price incl accrued, kurs inkl stuckzinsen",
+    "price_type": "price type, quote type, price basis",
+    "day_count": "day count, day count convention, day count basis, zinsmethode",
     "yield": "yield, ytm, yield to maturity, gross ytm, mid yield, redemption yield, rendimento, "
     "rendimento lordo, rendite, rendement, taux actuariel",
     "date": "valuation date, date, close of business date, reference date, price date, quote date, "
@@ -106,7 +108,7 @@ def missing_headings(table: Table) -> str:
     return (
         f"No row names both a maturity and a price. Row {row.number} has "
         f"{', '.join(map(quoted, row.cells[:12]))}. Give headings, or numbers from 1, in the query "
-        "options maturity_column, coupon_column and price_column."
+        "options maturity_column, coupon_column and price_column (clean) or dirty_price_column."
     )
 
 
@@ -139,6 +141,11 @@ def _check_choice(layout: Layout, overrides: Mapping[str, str]) -> None:
         if column_named(layout.headings, name) is None:
             listed = ", ".join(map(quoted, layout.headings[:30]))
             raise invalid_file(f"The file's columns are {listed}. Name one.", f"{role}_column")
+    if "price" in overrides:
+        heading = layout.headings[layout.columns["price"]]
+        if (_role(heading) or ("", 0))[0] == "dirty_price":
+            detail = f"{quoted(heading)} is not a clean price. Name it in dirty_price_column."
+            raise invalid_file(detail, "price_column")
     for role in ({"maturity", "coupon", "price"} & layout.columns.keys()) - overrides.keys():
         heading = layout.headings[layout.columns[role]]
         if [*map(_role, layout.headings)].count(_role(heading)) > 1:

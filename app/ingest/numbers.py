@@ -25,6 +25,7 @@ class Numbers(NamedTuple):
 
     values: list[float]
     format: str
+    doubt: str = ""
 
 
 def is_missing(cell: Cell) -> bool:
@@ -52,26 +53,29 @@ def read_numbers(column: Column, mark: DecimalMark | None) -> Numbers:
 
 
 def read_prices(column: Column, mark: DecimalMark | None, stated: PriceFormat | None) -> Numbers:
-    values, format_ = read_numbers(column, mark)
+    values, format_, _ = read_numbers(column, mark)
     ticks = [_TICKS.fullmatch(_tidy(cell)) for cell in column.cells]
     if any(ticks):
         pairs = zip(values, ticks, strict=True)
         return Numbers([_from_ticks(tick) if tick else value for value, tick in pairs], "32nds")
-    parts = [round(value % 1, 6) for value in values if value % 1 > 0]
     if stated == "32nds":
         return Numbers(
             [v // 1 + v % 1 / 0.32 if v % 1 < 0.32 else math.nan for v in values], stated
         )
-    # Among this many prices, chance does not keep every fraction under .32.
+    parts = {round(value % 1, 6) for value in values if value % 1 > 0}
     wholes = {value // 1 for value in values if value > 0}
-    if stated is None and len(set(parts)) >= 10 and len(wholes) >= 5 and max(parts) < 0.32:
-        doubt = "no price has a fraction above .31, so 99.16 may mean 99 and 16/32"
-        raise ambiguous(column, doubt, "price_format", "decimal or 32nds")
-    return Numbers(values, format_)
+    if stated or len(parts) < 5 or len(wholes) < 3 or max(parts) >= 0.32:
+        return Numbers(values, format_)
+    doubt = "no price has a fraction above .31, so 99.16 may mean 99 and 16/32"
+    refusal = ambiguous(column, doubt, "price_format", "decimal or 32nds")
+    # Chance keeps five fractions that low once in 300 files, and ten almost never.
+    if len(parts) >= 10:
+        raise refusal
+    return Numbers(values, format_, refusal.detail)
 
 
 def read_coupons(column: Column, mark: DecimalMark | None, unit: Unit | None) -> Numbers:
-    values, format_ = read_numbers(column, mark)
+    values, format_, _ = read_numbers(column, mark)
     paid = [value for value in values if value > 0]
     top = max(paid, default=0)
     if unit is None and not (unit := _marked_unit(column, values, "coupon_unit")):
@@ -86,7 +90,7 @@ def read_coupons(column: Column, mark: DecimalMark | None, unit: Unit | None) ->
 
 
 def read_rates(column: Column, mark: DecimalMark | None, unit: Unit | None, option: str) -> Numbers:
-    values, format_ = read_numbers(column, mark)
+    values, format_, _ = read_numbers(column, mark)
     given = [value for value in values if not math.isnan(value)]
     if unit is None and not (unit := _marked_unit(column, values, option)):
         top, bottom = max(given, default=0), min(given, default=0)
@@ -103,7 +107,7 @@ def read_rates(column: Column, mark: DecimalMark | None, unit: Unit | None, opti
 
 
 def read_tax_rates(column: Column, mark: DecimalMark | None) -> Numbers:
-    values, format_ = read_numbers(column, mark)
+    values, format_, _ = read_numbers(column, mark)
     unit: Unit = "percent" if any(value >= 1 for value in values) else "decimal"
     return Numbers(_as_decimals(values, unit), f"{unit}, {format_}")
 
@@ -137,7 +141,7 @@ def _tidy(cell: Cell) -> str:
     if not cell.isascii():
         spaced = re.sub("[¼-¾⅛-⅞]", r" \g<0>", cell)
         cell = " ".join(unicodedata.normalize("NFKC", spaced).split())
-        cell = cell.replace("⁄", "/").replace("−", "-")
+        cell = cell.replace("⁄", "/").replace("−", "-").replace("–", "-")
     return cell.lower().strip("%$€£ ")
 
 

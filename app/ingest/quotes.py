@@ -10,41 +10,13 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from app.core.failures import Limits, Notice, PricingError
-from app.ingest import numbers
+from app.ingest import numbers, vocabulary
 from app.ingest.dates import dates_in_text, is_date, read_dates
 from app.ingest.files import FileFormat, find_table
-from app.ingest.headings import Layout, missing_headings, plain, quote_layout
+from app.ingest.headings import PRICE_ROLES, missing_headings, plain, quote_layout
 from app.ingest.numbers import PriceFormat, is_missing
-from app.ingest.tables import Cell, Column, Skipped, Table, Unit, invalid_file, quoted
+from app.ingest.tables import Cell, Column, Skipped, Unit, ambiguous, invalid_file, quoted
 
-_LEFT_OUT = [
-    (
-        "inflation_linked",
-        r"\btips\b|index.?linked|inflat|inflaz|linker|indicizzat|index[eé]|indexiert|\bi/l\b"
-        r"|\b(btp|oat) ?([^\w\s]|e)?i\b|\bbtp italia\b|\b(dbri|obli|ukti|ukgi|tii)\b",
-        "It is inflation-linked, so its price implies a real yield.",
-    ),
-    (
-        "floating",
-        r"\bfrn\b|float|\bcct|variabil|variable|variabel",
-        "It has a floating coupon, so its flows are not known.",
-    ),
-    (
-        "step_up",
-        r"step.?(up|down)|stufenzins|\bbtp (valore|futura|più|piu)\b",
-        "It is a step-up, whose later coupons the file does not give.",
-    ),
-]
-_NO_COUPON = re.compile(r"bill|strip|zero|\b(bot|ctz|btf|bubill)\b|nullkupon")
-_FREQUENCIES = {
-    1: "1 a annual annually annuale jahrlich annuel annuelle",
-    2: "2 s sa semiannual semiannually semestrale halbjahrlich semestriel semestrielle",
-    3: "3",
-    4: "4 q quarterly trimestrale vierteljahrlich trimestriel trimestrielle",
-    6: "6",
-    12: "12 m monthly mensile monatlich mensuel mensuelle",
-}
-_FREQUENCY = {word: count for count, words in _FREQUENCIES.items() for word in words.split()}
 _DATE_ROLES = ("maturity", "date", "issue_date", "first_coupon_date")
 
 
@@ -55,6 +27,7 @@ class QuoteFormat(FileFormat):
     yield_unit: Unit | None = None
     price_format: PriceFormat | None = None
     skip_zeros: bool = False
+    frequency: int | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -87,14 +60,25 @@ class QuoteFile:
             for role, at in layout.columns.items()
         }
         # A total, a footnote or a row whose cells have slipped must not decide a column's format.
+        self._sections, section = [], ""
         for index, row in enumerate(self._rows):
+            filled = [cell for cell in row.cells if cell != ""]
+            section = str(filled[0]) if len(filled) == 1 else section
+            self._sections.append(section)
             if row.fault or not is_date(row.cells[layout.columns["maturity"]]):
                 for role in self._columns.keys() - {"id", "description", "type", "maturity"}:
                     self._columns[role].cells[index] = ""
+        if not any(map(is_date, (maturity := self._columns["maturity"]).cells)):
+            detail = f"In {maturity}, {quoted(maturity.cells[0])} is no date. Give full dates."
+            raise invalid_file(detail, "maturity_column")
+        self._titles = [
+            " ".join(map(str, row.cells))[:500].lower()
+            for row in table.rows[: max(layout.start - 1, 0)]
+        ]
         self._values: dict[str, list[Any]] = {}
         self._formats: dict[str, str] = {}
         self.notices: list[Notice] = []
-        self.valuation_date = self._find_valuation_date(table, layout)
+        self.valuation_date = self._find_valuation_date()
         self.source = self._read_quotes()
         self._read_terms()
         self.quotes: list[QuoteRow] = []
@@ -104,40 +88,47 @@ class QuoteFile:
                 self.quotes.append(self._quote(index))
             except _LeftOutError as left_out:
                 self.skipped.append(Skipped(row.number, *left_out.args))
-        used = self._formats.keys() | {"id", "description", "type", "frequency", "currency"}
+        used = self._formats.keys() | {"id", "description", "type", "currency", "day_count"}
         self.read_as = table.read_as | {
             "header_row": layout.heading_row,
             "columns": {role: c.heading[:100] for role, c in self._columns.items() if role in used},
             "formats": self._formats,
         }
 
-    def _find_valuation_date(self, table: Table, layout: Layout) -> date:
+    def _find_valuation_date(self) -> date:
         given = self._stated.valuation_date
         # A year of two digits in a quote's date is not in the future.
         this_year = (given or date.today()).year + 1
         if "date" in self._columns:
             days = {day for day in self._read_dates("date", this_year) if day}
-        elif given is None:
-            above = [cell for row in table.rows[: layout.start] for cell in row.cells]
-            title = Column("title", dates_in_text(above))
-            found = read_dates(title, self._stated.date_order, this_year, self._date_columns())
-            days = {day for day in found.values if day}
-            self._formats["date"] = "from the title"
         else:
-            return given
+            days = self._title_dates(this_year)
         if given is None and len(days) != 1:
             holds = f"{len(days)} dates, from {min(days)} to {max(days)}" if days else "no date"
             detail = f"The file has {holds}. Give the query option valuation_date."
             raise PricingError("ambiguous_file", detail, "valuation_date")
         if given and given not in days:
-            if len(days) > 1:
+            if len(days) > 1 and "date" in self._columns:
                 detail = f"No row is of {given}. The file runs from {min(days)} to {max(days)}."
                 raise invalid_file(detail, "valuation_date")
-            del self._values["date"]
-            for day in days:
+            self._values.pop("date", None)
+            for day in sorted(days)[-1:]:
                 message = f"The file's prices are of {day}, and were fitted as of {given}."
                 self.notices.append(Notice("valuation_date_differs", message))
         return given or days.pop()
+
+    def _title_dates(self, last_year: int) -> set[date]:
+        titles = (title for title in self._titles if not vocabulary.OTHER_DAY.search(title))
+        title, order = Column("title", dates_in_text(titles)), self._stated.date_order
+        try:
+            days = read_dates(title, order, last_year, self._date_columns()).values
+        except PricingError:
+            if self._stated.valuation_date is None:
+                raise
+            return set()
+        if self._stated.valuation_date is None:
+            self._formats["date"] = "from the title"
+        return {day for day in days if day}
 
     def _date_columns(self) -> list[Column]:
         return [self._columns[role] for role in _DATE_ROLES if role in self._columns]
@@ -161,38 +152,75 @@ class QuoteFile:
             }
             given = [
                 [p for p in row if p > 0]
-                for row in zip(*(s[0] for s in sides.values()), strict=True)
+                for row in zip(*(s.values for s in sides.values()), strict=True)
             ]
             if any(given):
                 self._values["quote"] = [sum(row) / len(row) if row else math.nan for row in given]
                 self._formats |= {role: side.format for role, side in sides.items()}
+                self.notices += [Notice("price_format", s.doubt) for s in sides.values() if s.doubt]
+                self._check_clean(next(iter(sides)))
                 if len(roles) == 2 and (lone := sum(len(row) == 1 for row in given)):
                     message = f"{lone} rows have a bid or an ask alone, which stands for the mid."
                     self.notices.append(Notice("one_sided_quotes", message))
                 return next(iter(sides))
         if "yield" not in self._columns:
-            detail = "No row has both a maturity and a price. Check them, or name the columns."
+            column = next(c for role, c in self._columns.items() if role in PRICE_ROLES)
+            sample = quoted(next((cell for cell in column.cells if cell != ""), ""))
+            detail = f"No row has a price: {column} holds {sample}. Mend it, or name another."
             raise invalid_file(detail, "price_column")
         column = self._columns["yield"]
         rates = numbers.read_rates(column, stated.decimal_mark, stated.yield_unit, "yield_unit")
-        self._values["quote"] = self._keep("yield", *rates)
+        self._values["quote"] = self._keep("yield", *rates[:2])
         return "yield"
+
+    def _check_clean(self, role: str) -> None:
+        column = self._columns[role]
+        if (
+            role == "dirty_price"
+            or role in self._stated.columns
+            or "clean" in plain(column.heading)
+        ):
+            return
+        kinds = {str(self._cell("price_type", row)).lower() for row in range(len(self._rows))}
+        if any(map(vocabulary.DIRTY.search, [*self._titles, *kinds])):
+            doubt = "the file hints that prices include accrued interest"
+            raise ambiguous(
+                column, doubt, "dirty_price_column", f"it, or {role}_column if they do not"
+            )
+
+    def _read_frequencies(self, column: Column) -> None:
+        words = [plain(re.sub(r"[.,]0+$", "", str(cell))) for cell in column.cells]
+        counts = [vocabulary.FREQUENCY.get(word) for word in words]
+        if vocabulary.IN_MONTHS.search(column.heading.lower()):
+            pairs = zip(counts, words, strict=True)
+            self._keep(
+                "frequency", [12 // n if n and w.isdigit() else n for n, w in pairs], "months"
+            )
+        elif {"3", "6", "12"} & set(words) and not {"2", "4"} & set(words):
+            doubt = "the numbers could be coupons a year or months between them"
+            raise ambiguous(column, doubt, "frequency", "the coupons a year")
+        else:
+            self._keep("frequency", counts, "coupons a year")
 
     def _read_terms(self) -> None:
         columns, mark, year = self._columns, self._stated.decimal_mark, self.valuation_date.year
         if "coupon" in columns:
             coupons = numbers.read_coupons(columns["coupon"], mark, self._stated.coupon_unit)
-            self._keep("coupon", *coupons)
-        elif not any(_NO_COUPON.search(self._words(row)) for row in range(len(self._rows))):
+            self._keep("coupon", *coupons[:2])
+        elif not any(
+            vocabulary.NO_COUPON.search(self._words(row)) for row in range(len(self._rows))
+        ):
             detail = "No column is headed as the coupon. Name it; for zeros, add one that holds 0."
             raise invalid_file(detail, "coupon_column")
         for role, ahead in (("maturity", 80), ("issue_date", 5), ("first_coupon_date", 5)):
             if role in columns:
                 self._read_dates(role, year + ahead)
         for role in sorted({"accrued", "issue_price"} & columns.keys()):
-            self._keep(role, *numbers.read_numbers(columns[role], mark))
+            self._keep(role, *numbers.read_numbers(columns[role], mark)[:2])
         if "tax_rate" in columns:
-            self._keep("tax_rate", *numbers.read_tax_rates(columns["tax_rate"], mark))
+            self._keep("tax_rate", *numbers.read_tax_rates(columns["tax_rate"], mark)[:2])
+        if "frequency" in columns and self._stated.frequency is None:
+            self._read_frequencies(columns["frequency"])
         currencies = (plain(self._cell("currency", row)) for row in range(len(self._rows)))
         self._currency = max(Counter(filter(None, currencies)).most_common(1), default=("", 0))[0]
 
@@ -200,7 +228,8 @@ class QuoteFile:
         return self._columns[role].cells[index] if role in self._columns else ""
 
     def _words(self, index: int) -> str:
-        cells = (self._cell(role, index) for role in ("type", "description", "id", "coupon"))
+        cells = [self._cell(role, index) for role in ("type", "description", "id", "coupon")]
+        cells.append(self._sections[index])
         return unicodedata.normalize("NFKC", " | ".join(str(cell)[:300] for cell in cells)).lower()
 
     def _value(self, role: str, index: int) -> Any:
@@ -231,7 +260,7 @@ class QuoteFile:
 
     def _check_kind(self, index: int) -> None:
         words = self._words(index)
-        for code, pattern, reason in _LEFT_OUT:
+        for code, pattern, reason in vocabulary.LEFT_OUT:
             if re.search(pattern, words):
                 raise _LeftOutError(code, reason)
         if not is_missing(self._cell("call_date", index)):
@@ -246,18 +275,19 @@ class QuoteFile:
         terms = {role: value for role in roles if (value := self._value(role, index)) is not None}
         if "maturity" not in terms:
             raise _LeftOutError("unreadable", "It has no maturity.")
-        if "coupon" not in terms and not _NO_COUPON.search(self._words(index)):
+        if "coupon" not in terms and not vocabulary.NO_COUPON.search(self._words(index)):
             raise _LeftOutError("unreadable", "It has no coupon, and is not named a bill or zero.")
         if not terms.get("tax_rate"):
             terms.pop("issue_price", None)
+        if not is_missing(day_count := self._cell("day_count", index)):
+            terms["day_count"] = vocabulary.DAY_COUNT.get(
+                plain(day_count).replace("actual", "act"), day_count
+            )
         if not terms.get("coupon"):
             if self._stated.skip_zeros:
                 raise _LeftOutError("zero_coupon", "It pays no coupon, and skip_zeros is set.")
             kept = terms.keys() - {"coupon", "issue_date", "first_coupon_date"}
             return {"type": "zero_coupon"} | {name: terms[name] for name in kept}
-        if not is_missing(frequency := self._cell("frequency", index)):
-            word = plain(re.sub(r"[.,]0+$", "", str(frequency)))
-            if word not in _FREQUENCY:
-                raise _LeftOutError("unreadable", f"{quoted(frequency)} is no coupon frequency.")
-            terms["frequency"] = _FREQUENCY[word]
+        if frequency := self._value("frequency", index):
+            terms["frequency"] = frequency
         return {"type": "fixed_rate"} | terms

@@ -6,16 +6,17 @@ from typing import Annotated, Any, NotRequired
 from typing_extensions import TypedDict
 
 from app.core.conventions.dates import date_at
-from app.core.failures import Notice
+from app.core.failures import Notice, field
 from app.core.instruments.books import resolve, rough_size
 from app.core.instruments.cash_flows import Kind
 from app.core.pricing import risk
 from app.core.pricing.bonds import Valuation, value_flows
-from app.core.pricing.yields import YieldRule, discount_margin, z_spread
+from app.core.pricing.spreads import discount_margin, option_adjusted_spread, z_spread
+from app.core.pricing.yields import YieldRule, yield_to_worst
 from app.schemas.bonds import Bond
 from app.schemas.fields import Price, about
-from app.schemas.jobs import LIGHT_FLOWS, Context, Market, PricingJob, field
-from app.schemas.results import Result, records
+from app.schemas.jobs import LIGHT_FLOWS, Context, Market, PricingJob
+from app.schemas.results import Result, notices_of_one, records
 from app.schemas.risk_figures import (
     NO_DURATION,
     Duration,
@@ -30,6 +31,7 @@ NO_IMMUNIZATION = Notice("no_immunization", "Φ is zero, so immunization is null
 
 CleanPrice = Annotated[float, about("Per 100, for the settlement date.")]
 DirtyPrice = Annotated[float, about("The clean price plus accrued interest, per 100.")]
+YieldToWorst = Annotated[float | None, about("The least yield to maturity or to any call.")]
 
 HasYield = TypedDict(
     "HasYield",
@@ -59,12 +61,20 @@ class CashFlowRisk(CashFlow, RisksByFactor):
 
 
 class Valued(Prices):
-    present_value: Annotated[float, about("The sum of the flows' present values, per 100.")]
+    present_value: Annotated[float, about("Per 100, on the valuation date.")]
+    option_value: NotRequired[
+        Annotated[float, about("What calls (negative) and puts add to the flows' present values.")]
+    ]
+    error_estimate: NotRequired[Annotated[float, about("Of option_value, per 100.")]]
+    yield_to_worst: NotRequired[YieldToWorst]
 
 
 class Spreads(TypedDict):
     z_spread: NotRequired[
         Annotated[float | None, about("Over the zero curve, continuous, to meet market_price.")]
+    ]
+    option_adjusted_spread: NotRequired[
+        Annotated[float | None, about("With calls or puts: over the short rate, likewise.")]
     ]
     discount_margin: NotRequired[
         Annotated[
@@ -96,15 +106,14 @@ class _BondJob(PricingJob):
     bond: Bond
 
     def is_light(self, context: Context) -> bool:
-        day = self.valuation_date or (context.curve.key.date if context.curve else None)
         with field("bond"):
-            return rough_size(self.bond.to_core(), day, context.limits) < LIGHT_FLOWS
+            return rough_size(self.bond.to_core(), self.day(context), context.limits) < LIGHT_FLOWS
 
     def _value(self, market: Market) -> Valuation:
         with field("bond"):
             table = resolve([self.bond.to_core()], market.valuation_date, market.limits)
             valuation = value_flows(table, market.model)
-        market.notices.extend([*self.bond.notices(), *table.notices_of(0)])
+        market.notices.extend([*self.bond.notices(), *notices_of_one(valuation.notices)])
         return valuation
 
 
@@ -122,6 +131,9 @@ class BondPriceRequest(_BondJob):
             spreads["z_spread"] = figure(z_spread(valuation, dirty)[0], NO_YIELD)
             if self.bond.type == "floating_rate":
                 spreads["discount_margin"] = figure(discount_margin(valuation, dirty[0]), NO_YIELD)
+            if valuation.option is not None:
+                adjusted = option_adjusted_spread(valuation.table, market.model, dirty[0])
+                spreads["option_adjusted_spread"] = figure(adjusted, NO_YIELD)
         return {
             **_prices(valuation, market),
             "yield": figure(rate, NO_YIELD),
@@ -158,13 +170,18 @@ class BondRiskRequest(_BondJob):
 
 def _prices(valuation: Valuation, market: Market) -> Valued:
     today = market.valuation_date
-    return {
+    prices: Valued = {
         "clean_price": float(valuation.clean_price[0]),
         "dirty_price": float(valuation.dirty_price[0]),
         "accrued_interest": float(valuation.accrued[0]),
         "settlement_date": today and date_at(valuation.table.settlement, today),
         "present_value": float(valuation.value[0]),
     }
+    if (option := valuation.option) is not None:
+        worst = yield_to_worst(valuation.table, valuation.dirty_price)
+        prices["option_value"], prices["error_estimate"] = option.value, option.error
+        prices["yield_to_worst"] = market.notices.figure(worst, NO_YIELD)
+    return prices
 
 
 def _flow_columns(valuation: Valuation, market: Market) -> dict[str, list[Any]]:

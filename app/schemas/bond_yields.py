@@ -1,19 +1,19 @@
 """POST /v1/bonds/yield, which needs no model."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, NotRequired, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.core.conventions.dates import date_at
-from app.core.failures import PricingError
+from app.core.failures import Notice, PricingError, field
 from app.core.instruments.books import resolve, rough_size
-from app.core.pricing.yields import YieldRule
-from app.schemas.bond_prices import NO_YIELD, HasYield, Prices
+from app.core.pricing.yields import YieldRule, yield_to_worst
+from app.schemas.bond_prices import NO_YIELD, HasYield, Prices, YieldToWorst
 from app.schemas.bonds import Bond
 from app.schemas.fields import Day, Price, Schema, about
-from app.schemas.jobs import LIGHT_FLOWS, Context, Job, Reply, field
-from app.schemas.results import Notices, ResultWarning, encode
+from app.schemas.jobs import LIGHT_FLOWS, Context, Job, Reply
+from app.schemas.results import Notices, ResultWarning, encode, notices_of_one
 
 
 class PriceOrYield(Schema):
@@ -34,6 +34,7 @@ class BondYield(Prices, HasYield):
     macaulay_duration: Annotated[float | None, about("The flows' mean time at the yield, years.")]
     modified_duration: Annotated[float | None, about("−(∂P/∂y)/P of the dirty price, in years.")]
     convexity: Annotated[float | None, about("(∂²P/∂y²)/P, in years squared.")]
+    yield_to_worst: NotRequired[YieldToWorst]
     warnings: list[ResultWarning]
 
 
@@ -58,7 +59,10 @@ class BondYieldRequest(PriceOrYield, Job):
                 "bond's yield, and with market_price its discount margin."
             )
             raise PricingError("unsupported", detail, "bond")
-        notices = Notices([*self.bond.notices(), *table.notices_of(0)])
+        notices = Notices([*self.bond.notices(), *notices_of_one(table.notices)])
+        if (self.yield_ or 0) > 1:
+            message = f"The yield is {self.yield_:.0%} a year. Yields are decimals: 0.05 is 5%."
+            notices.append(Notice("high_yield", message))
         rule, accrued = YieldRule(table), float(table.accrued[0])
         if self.clean_price is None:
             rate = np.array([self.yield_], dtype=float)
@@ -69,6 +73,10 @@ class BondYieldRequest(PriceOrYield, Job):
         if not np.isfinite(clean):
             detail = "This yield gives no finite price. Yields are decimals: 0.05 is 5%."
             raise PricingError("no_solution", detail, "yield")
+        worst: Any = {}
+        if table.claim is not None:
+            least = yield_to_worst(table, clean + table.accrued)
+            worst["yield_to_worst"] = notices.figure(least, NO_YIELD)
         result: BondYield = {
             "clean_price": clean,
             "dirty_price": clean + accrued,
@@ -80,4 +88,4 @@ class BondYieldRequest(PriceOrYield, Job):
             "convexity": notices.figure(measures.convexity[0], NO_YIELD),
             "warnings": notices.warnings(),
         }
-        return Reply(encode(result))
+        return Reply(encode(result | worst))

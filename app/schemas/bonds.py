@@ -19,7 +19,7 @@ from app.core.conventions.presets import (
 )
 from app.core.failures import Notice, PricingError
 from app.core.instruments import bonds as core
-from app.schemas.fields import Amount, Day, Frequency, Price, Rate, Schema, Time, about
+from app.schemas.fields import Amount, Day, Frequency, OneError, Price, Rate, Schema, Time, about
 
 Tenor = Annotated[float, Field(ge=1 / 366, le=100)]
 
@@ -125,13 +125,26 @@ class ZeroCoupon(ScheduledTerms):
         return core.ZeroCoupon(**self._shared())
 
 
+class Redemption(Schema):
+    time: Time
+    price: Annotated[Price, about("Clean, per 100.")]
+
+
 class FixedRate(ScheduledTerms):
     type: Literal["fixed_rate"]
     coupon: Annotated[float, about("Gross, a decimal a year: 0.05 is 5%.", ge=0, le=1)]
+    calls: Annotated[
+        tuple[Redemption, ...], about("When the issuer may redeem it.", max_length=2000)
+    ] = ()
+    puts: Annotated[
+        tuple[Redemption, ...], about("When the holder may sell it back.", max_length=2000)
+    ] = ()
 
     def to_core(self) -> core.FixedRate:
         self._refuse_floater_preset()
-        return core.FixedRate(coupon=self.coupon, **self._shared())
+        calls = tuple(core.Redemption(call.time, call.price) for call in self.calls)
+        puts = tuple(core.Redemption(put.time, put.price) for put in self.puts)
+        return core.FixedRate(coupon=self.coupon, calls=calls, puts=puts, **self._shared())
 
 
 class Fixing(Schema):
@@ -236,10 +249,25 @@ class CashFlows(BondTerms):
         return core.KnownFlows(tuple(core.Flow(flow.time, flow.amount) for flow in self.flows))
 
 
+class Consol(BondTerms):
+    """Pays its coupon for ever, starting one period from today. Its flows are not listed."""
+
+    type: Literal["consol"]
+    coupon: Annotated[float, about("A decimal a year: 0.05 pays 5.", gt=0, le=1)]
+    frequency: Annotated[
+        Frequency | Literal["continuous"],
+        OneError('Give 1, 2, 3, 4, 6, 12 or "continuous"'),
+        about("Coupons a year."),
+    ] = 2
+
+    def to_core(self) -> core.Consol:
+        return core.Consol(self.coupon, None if self.frequency == "continuous" else self.frequency)
+
+
 Bond = TypeAliasType(
     "Bond",
     Annotated[
-        ZeroCoupon | FixedRate | FloatingRate | StochasticZero | CashFlows,
+        ZeroCoupon | FixedRate | FloatingRate | StochasticZero | CashFlows | Consol,
         Field(discriminator="type"),
     ],
 )

@@ -76,7 +76,7 @@ class QuoteFileOptions(CalibrationOptions, MarketTerms, FileOptions):
             if name.endswith("_column") and heading
         }
         stated = ("valuation_date", "coupon_unit", "yield_unit", "price_format", "skip_zeros")
-        return QuoteFormat(columns=columns, **self.values_of(*stated))
+        return QuoteFormat(columns=columns, **self.values_of(*stated, "frequency"))
 
 
 _HELD = TypeAdapter(dict[str, float])
@@ -94,6 +94,9 @@ def calibrate_file(content: bytes, limits: Limits, options: QuoteFileOptions) ->
     if unread := [str(row.row) for row in skipped if row.code == "unreadable"]:
         message = f"These rows could not be read, and skipped says why: {listed(unread)}."
         notices.append(Notice("rows_unreadable", message))
+    if (matured := sum(row.code == "matured" for row in skipped)) > max(len(quotes) / 4, 2):
+        message = f"{matured} rows have matured. Check valuation_date and date_order."
+        notices.append(Notice("many_matured", message))
     try:
         curve = options.fit(quotes, file.valuation_date, limits, notices)
     except PricingError as refusal:

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.core.failures import Limits, Notice
+from app.core.failures import Limits, Notice, field
 from app.core.fitting import quotes as core
 from app.core.fitting.calibration import (
     Calibration,
@@ -24,7 +24,7 @@ from app.schemas.bond_yields import PriceOrYield
 from app.schemas.bonds import Bond
 from app.schemas.curves import CurveContent, FitReport, curve_content
 from app.schemas.fields import Day, Identifier, Name, Rate, Schema, about
-from app.schemas.jobs import Context, Job, Reply, field
+from app.schemas.jobs import Context, Job, Reply
 from app.schemas.models import parameters_of
 from app.schemas.results import Notices, encode, records
 from app.schemas.risk_figures import NO_DURATION

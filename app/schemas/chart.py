@@ -81,7 +81,11 @@ def _draw_errors(axes: "Axes", quotes: list[dict[str, Any]]) -> None:
     axes.axhline(0, color=_GREY, linewidth=0.6)
     axes.scatter(maturity, error, s=12, c=colours, linewidths=0)
     suspects = sorted((q for q in quotes if q["suspect"]), key=lambda q: -abs(q["error"]))
+    room, taken = np.array([0.15 * max(maturity), 0.1 * np.ptp(error)]), np.empty((0, 2))
     for quote in suspects[:_MOST_LABELS]:
         label, place = shortened(quote["id"], 20), (quote["time"], quote["error"])
+        if (np.abs(taken - place) < room).all(axis=1).any():
+            continue
+        taken = np.vstack([taken, place])
         axes.annotate(label, place, (4, -3), textcoords="offset points", color=_RED, fontsize=8)
     axes.set_ylabel("Market less model\nper 100")

@@ -7,13 +7,12 @@ from typing import Annotated
 from pydantic import ValidationError
 from typing_extensions import TypedDict
 
-from app.core.failures import Limits, Notice
+from app.core.failures import Limits, Notice, field
 from app.core.models.factors import FactorSum
 from app.core.models.model import Model
 from app.curves.store import CurveKey
 from app.schemas.fields import Schema, about
 from app.schemas.files import ReadAs, SkippedRow
-from app.schemas.jobs import field
 from app.schemas.models import BrownDybvig, Cir, CirDrift, ParameterSet
 from app.schemas.parsing import parse
 from app.schemas.results import CurveVersion, Notices, ResultWarning, encode

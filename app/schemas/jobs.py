@@ -1,8 +1,6 @@
 """Requests that can answer themselves, on the event loop or in a worker process alike."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -10,7 +8,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import ConfigDict, model_validator
 
-from app.core.failures import BatchError, Limits, Notice, PricingError
+from app.core.failures import Limits, Notice, field
 from app.core.models.model import Model
 from app.curves.store import CurveKey, StoredCurve
 from app.schemas.fields import Day, DayOrLatest, Name, Schema, about
@@ -101,6 +99,9 @@ class PricingJob(Job):
     def curve_wanted(self) -> CurveReference | None:
         return self.curve
 
+    def day(self, context: Context) -> date | None:
+        return self.valuation_date or (context.curve.key.date if context.curve else None)
+
     def run(self, context: Context) -> Reply:
         return Reply(encode(self.price(self.market(context))))
 
@@ -124,7 +125,7 @@ class PricingJob(Job):
             )
             notices.append(Notice("valuation_date_differs", message))
         used = CurveVersion(date=day, name=name, version=version)
-        return Market(model, parameters, self.valuation_date or day, context.limits, notices, used)
+        return Market(model, parameters, self.day(context), context.limits, notices, used)
 
 
 class _PricingView(Schema):
@@ -141,14 +142,3 @@ def open_curve(curve: StoredCurve) -> tuple[ParameterSet, Model, tuple[Notice, .
     view = _PricingView.model_validate_json(curve.document)
     carried = (Notice(**warning) for warning in view.warnings if warning["code"] in _CARRIED)
     return view.model, view.model.to_core(curve.key.date), tuple(carried)
-
-
-@contextmanager
-def field(name: str) -> Iterator[None]:
-    """Refusals inside are about this field of the request, which holds one instrument."""
-    try:
-        yield
-    except PricingError as refusal:
-        raise refusal.under(name) from None
-    except BatchError as refused:
-        raise refused.failures[0].under(name) from None

@@ -7,8 +7,9 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from app.core.arrays import Floats
-from app.core.failures import Notice, PricingError
+from app.core.failures import Notice, PricingError, field
 from app.core.instruments import bonds as core
+from app.core.instruments import options
 from app.core.models.model import Model
 from app.core.pricing import risk
 from app.core.pricing.bonds import Exposure
@@ -16,7 +17,8 @@ from app.core.pricing.portfolios import BookValues, value_book
 from app.schemas.bond_prices import CleanPrice, DirtyPrice
 from app.schemas.bonds import Bond
 from app.schemas.fields import Identifier, Schema, about
-from app.schemas.jobs import Context, Market, PricingJob, Reply, field
+from app.schemas.jobs import Context, Market, PricingJob, Reply
+from app.schemas.options import Option
 from app.schemas.results import Result, encode, records
 from app.schemas.risk_figures import NO_DURATION, Duration, Risks, by_factor, risk_columns
 from app.schemas.scenarios import KEY_MATURITIES, Scenario
@@ -74,14 +76,18 @@ class PortfolioValue(Result):
 
 class Position(Schema):
     id: Annotated[Identifier | None, about("Default: its place in the list, from 1.")] = None
-    bond: Bond
+    bond: Annotated[Bond | None, about("Give this or option.")] = None
+    option: Annotated[Option | None, about("Give this or bond.")] = None
     notional: Annotated[float, about("Face value; negative if short.", ge=-1e18, le=1e18)] = 100.0
 
-    def to_core(self) -> core.Bond | PricingError:
+    def to_core(self) -> core.Bond | options.Option | PricingError:
+        held = self.bond or self.option
+        if held is None or (self.bond and self.option):
+            return PricingError("invalid_request", "Give exactly one of bond and option.")
         try:
-            return self.bond.to_core()
+            return held.to_core()
         except PricingError as refusal:
-            return refusal.under("bond")
+            return refusal.under("bond" if self.bond else "option")
 
 
 class PortfolioRequest(PricingJob):

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic_core import to_json
 from typing_extensions import TypedDict
 
-from app.core.arrays import Floats
+from app.core.arrays import Bools, Floats
 from app.core.failures import Notice, PricingError
 from app.schemas.fields import about
 
@@ -50,6 +50,11 @@ class Notices(list[Notice]):
 
     def warnings(self) -> list[ResultWarning]:
         return [{"code": code, "message": message} for code, message in dict.fromkeys(self)]
+
+
+def notices_of_one(notices: Mapping[Notice, Bools]) -> list[Notice]:
+    """Those that are about a table's only bond."""
+    return [notice for notice, about_it in notices.items() if about_it[0]]
 
 
 def records(columns: Mapping[str, Iterable[Any]]) -> list[Any]:

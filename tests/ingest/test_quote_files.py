@@ -182,6 +182,31 @@ def test_every_row_left_out_has_its_reason(api, clean):
     assert "rows_unreadable" in codes(curve)
 
 
+def with_column(heading, value):
+    return text([*row, value if index else heading] for index, row in enumerate(rows()))
+
+
+@pytest.mark.parametrize(
+    ("content", "query", "option"),
+    [
+        ("Dirty prices\n" + text(rows()), {}, "dirty_price_column"),
+        (with_column("Price type", "Dirty"), {}, "dirty_price_column"),
+        (with_column("Dirty price", 99), {"price_column": "Dirty price"}, "price_column"),
+        (with_column("Frequency", 6), {}, "frequency"),
+        (spelled("%y-%m-%d"), {}, "date_order"),
+        (spelled("%b-%y"), {}, "maturity_column"),
+        ("Printed 2024-04-01\n" + text(row[:-1] for row in rows()), {}, "valuation_date"),
+    ],
+)
+def test_hints_of_another_meaning_are_not_passed_over(api, content, query, option):
+    assert refusal(api, content, **query)["errors"][0]["field"] == option
+
+
+def test_sections_and_months_between_coupons(api, clean):
+    content = with_column("Frequency (months)", 6) + "Inflation-linked\nH,2030-01-01,1,80,,6\n"
+    assert upload(api, content)["model"] == clean["model"]
+
+
 def test_one_stray_cell_does_not_change_a_columns_unit(api, clean):
     decimals = SAVED["decimal coupons"]
     assert upload(api, decimals + "Total,,1.5,700,\n")["model"] == clean["model"]

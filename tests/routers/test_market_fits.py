@@ -28,3 +28,8 @@ def test_one_factor(api, market, plain, shifted):
 def test_negative_yields_ask_for_a_shift(api):
     assert "negative_yields" in codes(fit(api, BTPS))
     assert "negative_yields" not in codes(fit(api, BTPS, shift=True))
+
+
+def test_a_fit_that_gives_up_the_short_end_says_so(api):
+    assert "poor_fit" in codes(fit(api, US))
+    assert "poor_fit" not in codes(fit(api, BUNDS, shift=True))

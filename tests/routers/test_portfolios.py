@@ -95,3 +95,9 @@ def test_products_of_sizes_are_limited():
         api.refused("portfolios/value", "limit_exceeded", "scenarios", scenarios=[{}], **request)
         request["positions"] = [{"bond": zero(1)}] * 4
         api.refused("portfolios/value", "limit_exceeded", "positions", **request)
+
+
+def test_a_coupon_that_only_the_holder_gets_is_pointed_out(api):
+    bonds = [fixed(f"2030-03-{day}", convention="it_btp") for day in (21, 27)]
+    rows = value(api, [{"bond": bond} for bond in bonds])["positions"]
+    assert [row.get("warnings") for row in rows] == [["coupon_receivable"], None]

@@ -37,7 +37,7 @@ class Schedule:
     elapsed: Floats
     ex_dividend: Bools
     settlement: float = 0.0
-    # Of each floater: the coupons that fall between the valuation date and settlement.
+    # Of each bond: the coupons that fall between the valuation date and settlement.
     passed: Ints | None = None
 
     @cached_property

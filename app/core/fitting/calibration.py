@@ -25,6 +25,7 @@ OutlierRule = Literal["keep", "downweight"]
 _POOR_FIT = 50 * BASIS_POINT
 _FAILED_FIT = 300 * BASIS_POINT
 _REWEIGHTINGS = 5
+_SECTOR = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,9 +139,26 @@ def _judge(
     size = f"{min(typical, 1) / BASIS_POINT:,.0f}"
     missed = f"The best fit misses half of the yields by {size} basis points or more."
     if typical > _FAILED_FIT or not np.isfinite(repriced.dirty_price).all():
-        advice = "Check that prices are per 100 and that coupons are decimals."
+        advice = "Check that each price is a clean price per 100, and the units of the coupons."
         hints = " ".join(notice.message for notice in notices)
         raise PricingError("fit_failed", f"{missed} {advice} {hints}".strip(), "quotes")
     if typical > _POOR_FIT:
         notices.append(Notice("poor_fit", f"{missed} Check the quotes, or try shift or factors."))
+    elif sector := _missed_sector(quotes, repriced):
+        remedy = 'Try factors, or shift with weights "duration".'
+        notices.append(Notice("poor_fit", f"{sector} {remedy}"))
     return notices
+
+
+def _missed_sector(quotes: QuoteSet, repriced: Repriced) -> str:
+    """Equal weights on prices can give up the whole short end, where errors cost little."""
+    misses = np.nan_to_num(quotes.market_yield - repriced.model_yield)
+    window = min(_SECTOR, len(quotes))
+    medians = np.median(np.lib.stride_tricks.sliding_window_view(misses, window), axis=1)
+    missed = np.flatnonzero(np.abs(medians) > _POOR_FIT) + window // 2
+    if not missed.size:
+        return ""
+    first, last = quotes.maturity[missed[[0, -1]]]
+    size = min(np.abs(medians).max(), 1) / BASIS_POINT
+    where = f"From {first:.2g} to {last:.2g} years"
+    return f"{where} the fit misses runs of yields, by up to {size:,.0f} basis points."

@@ -99,7 +99,8 @@ def _with_fixed_flows(table: CashFlows) -> tuple[CashFlows, YieldRule]:
     waiting = np.zeros(len(table.time))
     if table.floating is not None:
         waiting[table.floating.row] = 1
-    detail = "A curve is fitted to bonds whose flows are known. Leave floaters out."
+    waiting += table.perpetual or table.claim is not None
+    detail = "A curve is fitted to known flows. Leave out floaters, callables and consols."
     refuse_where(table.rows.total(waiting) > 0, lambda _: PricingError("unsupported", detail))
     return table, YieldRule(table)
 

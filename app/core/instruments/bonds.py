@@ -44,9 +44,17 @@ class ZeroCoupon(ScheduledBond):
     pass
 
 
+class Redemption(NamedTuple):
+    time: Time
+    # Clean.
+    price: float
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FixedRate(ScheduledBond):
     coupon: float
+    calls: tuple[Redemption, ...] = ()
+    puts: tuple[Redemption, ...] = ()
 
 
 class Fixing(NamedTuple):
@@ -87,4 +95,11 @@ class KnownFlows:
     flows: tuple[Flow, ...]
 
 
-Bond = ZeroCoupon | FixedRate | FloatingRate | StochasticZero | KnownFlows
+@dataclass(frozen=True, slots=True)
+class Consol:
+    coupon: float
+    # None: it pays continuously.
+    frequency: int | None
+
+
+Bond = ZeroCoupon | FixedRate | FloatingRate | StochasticZero | KnownFlows | Consol

@@ -2,12 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar
 
 from app.core.failures import BatchError, Limits, PricingError
-from app.core.instruments.bonds import Bond, FloatingRate, KnownFlows, StochasticZero, ZeroCoupon
+from app.core.instruments.bonds import (
+    Bond,
+    Consol,
+    FixedRate,
+    FloatingRate,
+    KnownFlows,
+    StochasticZero,
+    ZeroCoupon,
+)
 from app.core.instruments.cash_flows import CashFlows
+from app.core.instruments.consols import CONSOL_ROWS, consol_flows
+from app.core.instruments.deliverables import embedded_claim
+from app.core.instruments.rights import GRID_COST
 from app.core.instruments.scheduled import scheduled_flows
 from app.core.instruments.unscheduled import listed_flows, stochastic_zero_flows
 
@@ -24,7 +36,14 @@ def resolve(bonds: Sequence[Bond], valuation_date: date | None, limits: Limits) 
         return listed_flows(alike, valuation_date, limits)
     if isinstance(bonds[0], StochasticZero):
         return stochastic_zero_flows(alike, valuation_date, limits)
-    return scheduled_flows(alike, valuation_date, limits)
+    if isinstance(bonds[0], Consol):
+        return consol_flows(alike)
+    table = scheduled_flows(alike, valuation_date, limits)
+    if _has_options(bonds[0]):
+        return replace(
+            table, claim=embedded_claim(alike[0], table.settlement, valuation_date, limits)
+        )
+    return table
 
 
 class Book:
@@ -78,6 +97,10 @@ def rough_size(bond: Bond, valuation_date: date | None, limits: Limits) -> float
         return len(bond.flows)
     if isinstance(bond, StochasticZero | ZeroCoupon):
         return 1
+    if isinstance(bond, Consol):
+        return CONSOL_ROWS
+    if _has_options(bond):
+        return GRID_COST
     years = bond.maturity
     if isinstance(years, date):
         years = (years - valuation_date).days / 365 if valuation_date else 0
@@ -85,7 +108,8 @@ def rough_size(bond: Bond, valuation_date: date | None, limits: Limits) -> float
     if not 0 < coupons <= limits.coupons + 1:
         return 1
     if isinstance(bond, FloatingRate):
-        coupons *= 1 + len(bond.indexation.fixing_lags or (None,))
+        options = (bond.floor is not None) + (bond.cap is not None)
+        coupons *= 1 + len(bond.indexation.fixing_lags or (None,)) + 4 * options
     return coupons + 2
 
 
@@ -94,5 +118,13 @@ def _likeness(bond: Bond) -> object:
         return KnownFlows, type(bond.flows[0].time)
     if isinstance(bond, StochasticZero):
         return StochasticZero, type(bond.payment)
+    if isinstance(bond, Consol):
+        return Consol, bond.frequency
+    if _has_options(bond):
+        return object()
     indexation = bond.indexation if isinstance(bond, FloatingRate) else None
     return type(bond), type(bond.maturity), bond.convention, indexation
+
+
+def _has_options(bond: Bond) -> bool:
+    return isinstance(bond, FixedRate) and bool(bond.calls or bond.puts)

@@ -8,6 +8,7 @@ import numpy as np
 from app.core.arrays import Bools, Floats, Ints, Ragged
 from app.core.conventions.presets import Convention
 from app.core.failures import Notice
+from app.core.instruments.rights import Claim
 
 Kind = Literal["coupon", "redemption", "flow"]
 
@@ -44,6 +45,8 @@ class FloatingCoupons:
     accrued_share: Floats
     groups: Ragged
     fixings: OpenFixings
+    # The coupon is the short rate compounded, whose mean alone is that of the reading.
+    in_arrears: bool = False
 
     @property
     def known(self) -> Bools:
@@ -56,6 +59,8 @@ class CashFlows:
 
     rows: Ragged
     time: Floats
+    # When each payment is earned. `time` is later if that is a closed day.
+    due: Floats
     # Zero on the rows of `floating`, and on a coupon that has gone ex-dividend.
     amount: Floats
     # Years under the day count since the row before. A yield discounts over their sum.
@@ -64,12 +69,18 @@ class CashFlows:
     accrued: Floats
     elapsed: Floats
     ex_dividend: Bools
+    # Whether a coupon still to be paid goes to today's holder, and not to a buyer.
+    coupon_forgone: Bools | None = None
     floating: FloatingCoupons | None = None
     convention: Convention = Convention()
     settlement: float = 0.0
     dated: bool = False
     # Whether each bond's last row is its redemption, and the others coupons.
     redeemed: bool = True
+    # The rows are a quadrature of payments without end.
+    perpetual: bool = False
+    # The calls and puts of a table's only bond.
+    claim: Claim | None = None
     # Each warning, with the bonds it is about.
     notices: dict[Notice, Bools] = field(default_factory=dict)
 
@@ -81,13 +92,12 @@ class CashFlows:
         return known
 
     def received_rows(self, bond: int) -> slice:
+        if self.perpetual:
+            return slice(0)
         return slice(self.rows.first[bond] + self.ex_dividend[bond], self.rows.last[bond] + 1)
 
     def kinds(self, bond: int) -> list[Kind]:
         """One for each of `received_rows`."""
-        count = int(self.rows.counts[bond] - self.ex_dividend[bond])
+        count = len(self.time[self.received_rows(bond)])
         coupons: list[Kind] = ["coupon"] * (count - 1)
         return [*coupons, "redemption"] if self.redeemed else ["flow"] * count
-
-    def notices_of(self, bond: int) -> list[Notice]:
-        return [notice for notice, about in self.notices.items() if about[bond]]

@@ -139,6 +139,7 @@ def floating_coupons(
         accrued_share=accrued_share[waiting],
         groups=Ragged.of(is_open.sum(axis=1)[waiting]),
         fixings=_open_fixings(readings, is_open, formula.weight, frozen, backfill),
+        in_arrears=indexation.coupon_rule == "overnight",
     )
     return ResolvedCoupons(amount, accrued, floating, notices)
 

@@ -16,6 +16,12 @@ from app.core.instruments.bonds import FACE, FixedRate, FloatingRate, ScheduledB
 from app.core.instruments.cash_flows import CashFlows
 from app.core.instruments.floaters import floating_coupons
 
+BEFORE_ISSUE = Notice(
+    "before_issue",
+    "This settles before issue_date, and nothing accrues until then. For a when-issued price, set "
+    "valuation_date to the issue date and settlement_days to 0.",
+)
+
 
 def scheduled_flows(
     bonds: Sequence[ScheduledBond], valuation_date: date | None, limits: Limits
@@ -46,14 +52,18 @@ def scheduled_flows(
         amount, accrued = np.zeros(len(bonds)), np.zeros(len(bonds))
     amount[rows.first[schedule.ex_dividend]] = 0
     amount[rows.last] = _redemption(bonds, tax)
+    notices[BEFORE_ISSUE] = schedule.elapsed < 0
+    passed = schedule.ex_dividend if schedule.passed is None else schedule.passed > 0
     return CashFlows(
         rows=rows,
         time=schedule.payment,
+        due=schedule.end,
         amount=amount,
         accrual=schedule.accrual,
         accrued=accrued,
         elapsed=schedule.elapsed,
         ex_dividend=schedule.ex_dividend,
+        coupon_forgone=passed | schedule.ex_dividend,
         floating=floating,
         convention=sample.convention,
         settlement=schedule.settlement,
@@ -92,6 +102,7 @@ def _dated_schedule(bonds: Sequence[ScheduledBond], origin: int, limits: Limits)
     settlements = np.full(len(bonds), settlement)
     if isinstance(bonds[0], ZeroCoupon):
         return _single_payments(
+            (last_day - origin) / DAYS_A_YEAR,
             (cycle.payment_day(last_day) - origin) / DAYS_A_YEAR,
             cycle.years_to_maturity(settlements),
             (settlement - origin) / DAYS_A_YEAR,
@@ -100,7 +111,7 @@ def _dated_schedule(bonds: Sequence[ScheduledBond], origin: int, limits: Limits)
     first_coupon = day_numbers([bond.first_coupon_date for bond in bonds]) if issue.any() else issue
     current = cycle.current_period(settlements, issue, first_coupon)
     schedule = cycle.schedule(current, origin, settlement)
-    if isinstance(bonds[0], FloatingRate) and settlement > origin:
+    if ((origin < current.start) & (current.start <= settlement)).any():
         today = cycle.current_period(np.full(len(bonds), origin), issue, first_coupon)
         return replace(schedule, passed=today.coupons_left - current.coupons_left)
     return schedule
@@ -112,14 +123,14 @@ def _undated_schedule(bonds: Sequence[ScheduledBond], limits: Limits) -> Schedul
     refuse_where(maturity <= 0, lambda _: matured)
     _check_length(bonds[0], maturity, limits)
     if isinstance(bonds[0], ZeroCoupon):
-        return _single_payments(maturity, maturity, 0.0)
+        return _single_payments(maturity, maturity, maturity, 0.0)
     return even_schedule(maturity, bonds[0].convention.frequency)
 
 
-def _single_payments(time: Floats, years: Floats, settlement: float) -> Schedule:
+def _single_payments(due: Floats, time: Floats, years: Floats, settlement: float) -> Schedule:
     zeros = np.zeros(len(time))
     rows = Ragged.of(np.ones(len(time), dtype=np.int64))
-    return Schedule(rows, time, time, years, zeros, zeros, zeros, zeros != 0, settlement)
+    return Schedule(rows, due, time, years, zeros, zeros, zeros, zeros != 0, settlement)
 
 
 def _check_length(sample: ScheduledBond, years: Floats, limits: Limits) -> None:

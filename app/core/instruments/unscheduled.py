@@ -40,6 +40,7 @@ def listed_flows(
     return CashFlows(
         rows=rows,
         time=time,
+        due=time,
         amount=amount,
         accrual=accrual,
         accrued=zeros,
@@ -86,6 +87,7 @@ def stochastic_zero_flows(
     return CashFlows(
         rows=rows,
         time=payment,
+        due=payment,
         amount=zeros,
         accrual=payment,
         accrued=zeros,

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from app.core.arrays import Floats
-from app.core.models.model import Exponent, Model, Shape
+from app.core.models.laws import Law
+from app.core.models.model import Diffusion, Exponent, Model, Shape
 from app.core.models.transform import Riccati, affine_transform
 
 
@@ -89,6 +90,36 @@ class FactorSum(Model):
     def with_state(self, state: Floats) -> "FactorSum":
         pairs = zip(self.factors, state.tolist(), strict=True)
         return replace(self, factors=tuple(replace(factor, x0=x0) for factor, x0 in pairs))
+
+    @property
+    def least_sigma(self) -> float:
+        return min(factor.sigma for factor in self.factors)
+
+    def with_sigma_moved(self, move: float) -> "FactorSum":
+        return replace(self, factors=tuple(replace(f, sigma=f.sigma + move) for f in self.factors))
+
+    @property
+    def has_law(self) -> bool:
+        return True
+
+    def law(self, times: Floats, *, discounted: bool = True) -> Law:
+        scale, drift, reach = np.empty((3, len(self.factors), len(times)))
+        for index, factor in enumerate(self.factors):
+            riccati = Riccati.of(factor.beta, factor.sigma, factor.weight * discounted)
+            b = riccati.loadings(times).b
+            scale[index], drift[index] = factor.sigma**2 / 2 * b, factor.alpha * b
+            reach[index] = riccati.slope(times)
+        return Law(scale, drift, reach, self.state)
+
+    def diffusion(self) -> Diffusion:
+        (factor,) = self.factors
+        return Diffusion(np.empty(0), [(factor.alpha, factor.beta, factor.sigma)])
+
+    def shift_at(self, times: Floats) -> Floats:
+        return np.full(len(times), self.shift)
+
+    def shift_integral(self, times: Floats) -> Floats:
+        return self.shift * times
 
     def duration(self, risks: Floats) -> Floats:
         (factor,) = self.factors

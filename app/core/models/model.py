@@ -1,11 +1,13 @@
 """What every model gives to a pricer."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.core.arrays import Floats
+from app.core.arrays import Floats, Ints
+from app.core.models.laws import Law
 
 Shape = Literal["rising", "humped", "falling", "flat", "dipped", "mixed"]
 _SHAPES: dict[tuple[int, ...], Shape] = {
@@ -25,6 +27,20 @@ class Exponent(NamedTuple):
 
     def log_at(self, state: Floats) -> Floats:
         return self.a - state.dot(self.b)
+
+
+class Diffusion(NamedTuple):
+    """One factor's parameters, piece by piece. The last piece runs on."""
+
+    until: Floats
+    parameters: Sequence[tuple[float, float, float]]
+
+    def piece_at(self, times: Floats | float) -> Ints:
+        return np.asarray(self.until.searchsorted(times, side="right"))
+
+    def terms(self, piece: int) -> tuple[float, float, float]:
+        """α, β and σ."""
+        return self.parameters[piece]
 
 
 class Model(ABC):
@@ -68,6 +84,35 @@ class Model(ABC):
     @abstractmethod
     def with_state(self, state: Floats) -> "Model":
         """The same dynamics, from other factor values."""
+
+    @property
+    @abstractmethod
+    def least_sigma(self) -> float: ...
+
+    @abstractmethod
+    def with_sigma_moved(self, move: float) -> "Model":
+        """With `move` added to every σ."""
+
+    @property
+    def has_law(self) -> bool:
+        return False
+
+    def law(self, times: Floats, *, discounted: bool = True) -> Law:
+        """Of each factor at each time, under that time's forward measure; or, if not
+        `discounted`, under the pricing measure. Only if `has_law`.
+        """
+        raise NotImplementedError
+
+    def diffusion(self) -> Diffusion:
+        """Only of a model with one factor."""
+        raise NotImplementedError
+
+    def shift_at(self, times: Floats) -> Floats:
+        """The deterministic part of r: its value when every factor is zero."""
+        return np.zeros(len(times))
+
+    def shift_integral(self, times: Floats) -> Floats:
+        return np.zeros(len(times))
 
     @abstractmethod
     def duration(self, risks: Floats) -> Floats:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
-from app.core.models.model import Exponent, Model
+from app.core.models.laws import Law
+from app.core.models.model import Diffusion, Exponent, Model
 
 
 class Shift(NamedTuple):
@@ -82,6 +83,29 @@ class Shifted(Model):
 
     def with_state(self, state: Floats) -> "Shifted":
         return replace(self, base=self.base.with_state(state))
+
+    @property
+    def least_sigma(self) -> float:
+        return self.base.least_sigma
+
+    def with_sigma_moved(self, move: float) -> "Shifted":
+        return replace(self, base=self.base.with_sigma_moved(move))
+
+    @property
+    def has_law(self) -> bool:
+        return self.base.has_law
+
+    def law(self, times: Floats, *, discounted: bool = True) -> Law:
+        return self.base.law(times, discounted=discounted)
+
+    def diffusion(self) -> Diffusion:
+        return self.base.diffusion()
+
+    def shift_at(self, times: Floats) -> Floats:
+        return self.base.shift_at(times) + self.shift.rate(times)
+
+    def shift_integral(self, times: Floats) -> Floats:
+        return self.base.shift_integral(times) + self.shift.integral(times)
 
     def duration(self, risks: Floats) -> Floats:
         return self.base.duration(risks)

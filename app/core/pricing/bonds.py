@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import Floats
+from app.core.arrays import Bools, Floats, Sensitive
+from app.core.failures import Notice, PricingError
 from app.core.instruments.cash_flows import CashFlows
+from app.core.instruments.consols import HORIZON
 from app.core.models.model import Model
-from app.core.pricing.coupons import Sensitive, ex_ante_amounts
+from app.core.pricing.coupons import ex_ante_amounts
+from app.core.pricing.options.methods import Solution, solve
 
 
 class Exposure(NamedTuple):
@@ -37,6 +40,8 @@ class Valuation:
     floating: Sensitive | None
     accrued: Floats
     settlement_discount: float
+    # What the calls and puts of the table's only bond add to its flows.
+    option: Solution | None = None
 
     @cached_property
     def present_value(self) -> Floats:
@@ -44,7 +49,13 @@ class Valuation:
 
     @cached_property
     def value(self) -> Floats:
-        return self.table.rows.total(self.present_value)
+        flows = self.table.rows.total(self.present_value)
+        return flows if self.option is None else flows + self.option.value
+
+    @property
+    def notices(self) -> dict[Notice, Bools]:
+        of_option = [] if self.option is None else self.option.notices
+        return self.table.notices | dict.fromkeys(of_option, np.ones(1, dtype=bool))
 
     @property
     def dirty_price(self) -> Floats:
@@ -73,7 +84,11 @@ class Valuation:
             floating_rows = self.table.floating.row
             curvature[:, floating_rows] += self.discount[floating_rows] * self.floating.second
             coupon = total(by_row)
-        return Exposure(self.value, total(discounting), coupon, total(curvature))
+        if self.option is None:
+            return Exposure(self.value, total(discounting), coupon, total(curvature))
+        # Exercise changes what is paid, so the option's risk is part of Γ.
+        _, first, second = self.option.sensitive
+        return Exposure(self.value, total(discounting), coupon - first, total(curvature) + second)
 
 
 def value_flows(
@@ -83,14 +98,25 @@ def value_flows(
     risk-free index. `today` keeps a scenario from moving fixings that count as known.
     """
     discounting = discounting or model
+    # Beyond the quadrature's horizon a consol's tail is then under e⁻⁴⁰ of its value.
+    if table.perpetual and discounting.long_rate * HORIZON < 40:
+        detail = (
+            f"The long rate is {discounting.long_rate:.3g}, so a consol's value is infinite, or "
+            f"too "
+            "near it to compute. Use a model whose long rate is above 0, or a bond that matures."
+        )
+        raise PricingError("not_finite", detail)
     zeros = discounting.transform(0.0, np.append(table.time, table.settlement))
     discount = np.exp(zeros.log_at(discounting.state))
     amount, accrued, floating = table.amount, table.accrued, None
     if (coupons := table.floating) is not None:
         gross = ex_ante_amounts(table, coupons, model, discounting, today or model)
-        floating = Sensitive(*(column * coupons.received_share for column in gross))
+        floating = gross.times(coupons.received_share)
         amount, accruing = amount.copy(), np.zeros_like(amount)
         amount[coupons.row] = floating.value
         accruing[coupons.row] = gross.value * coupons.accrued_share
         accrued = accrued + accruing[table.rows.first]
-    return Valuation(table, amount, discount[:-1], zeros.b[:, :-1], floating, accrued, discount[-1])
+    option = None if table.claim is None else solve(table.claim, discounting)
+    return Valuation(
+        table, amount, discount[:-1], zeros.b[:, :-1], floating, accrued, discount[-1], option
+    )

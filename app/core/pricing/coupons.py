@@ -1,21 +1,31 @@
 """Ex-ante amounts of floating coupons: z, the sure payment with the same present value."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from app.core.arrays import Floats
+from app.core.arrays import Bools, Floats, Sensitive
 from app.core.failures import PricingError, refuse_where
 from app.core.instruments.cash_flows import CashFlows, FloatingCoupons
 from app.core.models.model import Exponent, Model
+from app.core.pricing.collars import Index, can_bind, is_one_option, option_amounts
 
-
-class Sensitive(NamedTuple):
-    """Values with their first and second derivatives in each factor (a row a factor)."""
-
-    value: Floats
-    first: Floats
-    second: Floats
+_INFINITE = PricingError(
+    "not_finite",
+    "A coupon has no finite value under this model: its index grows faster than it is "
+    "discounted. Use a shorter index_tenor, or a model with a lower sigma.",
+    "index_tenor",
+)
+_PATH_DEPENDENT = PricingError(
+    "unsupported",
+    "A floor or cap that can bind is priced on a single fixing, not on an average or an overnight "
+    "coupon. Give one fixing lag, under compounded or simple.",
+    "floor",
+)
+_NO_LAW = PricingError(
+    "unsupported",
+    "A floor or cap that can bind needs a cir, multifactor or extended model. Under piecewise, "
+    "price it apart as a floor or cap option.",
+    "floor",
+)
 
 
 def ex_ante_amounts(
@@ -23,10 +33,6 @@ def ex_ante_amounts(
 ) -> Sensitive:
     """Gross z of each coupon. `model` sets the index, and `today` the frozen readings."""
     groups, fixings = coupons.groups, coupons.fixings
-    bounded = np.zeros(len(table.time))
-    bounded[coupons.row] = np.isfinite(coupons.floor) | np.isfinite(coupons.cap)
-    refusal = PricingError("unsupported", "A floor or cap cannot be priced. Remove it.", "floor")
-    refuse_where(table.rows.total(bounded) > 0, lambda _: refusal)
     power = groups.spread(coupons.power)
     payment = groups.spread(table.time[coupons.row])
 
@@ -42,7 +48,7 @@ def ex_ante_amounts(
         now = _reading(today, fixings.time[at], fixings.start[at], fixings.end[at])
         log_level[at], loading[:, at] = now.log_at(today.state), 0
     parts = fixings.weight * np.exp(log_level + fixings.backfill * today.short_rate)
-    _refuse_infinite(table, coupons, groups.total(parts))
+    _refuse(table, coupons, ~np.isfinite(groups.total(parts)), _INFINITE)
 
     level = coupons.offset + groups.total(parts)
     first = -groups.total(parts * loading)
@@ -50,11 +56,35 @@ def ex_ante_amounts(
     # A power other than 1 comes only with a level of growth, which is positive.
     base = np.where(coupons.power == 1, 1.0, level)
     slope = coupons.scale * base ** (coupons.power - 1)
-    return Sensitive(
+    amounts = Sensitive(
         coupons.constant + slope * level,
         coupons.power * slope * first,
         coupons.power * slope * (second + (coupons.power - 1) * first**2 / base),
     )
+    if np.isinf(coupons.floor).all() and np.isinf(coupons.cap).all():
+        return amounts
+    index = Index(reading, np.where(fixings.frozen, parts, 0), wait)
+    return _collared(table, coupons, amounts, index, model, discounting)
+
+
+def _collared(
+    table: CashFlows,
+    coupons: FloatingCoupons,
+    amounts: Sensitive,
+    index: Index,
+    model: Model,
+    discounting: Model,
+) -> Sensitive:
+    known = coupons.known
+    amounts.value[known] = np.clip(amounts.value, coupons.floor, coupons.cap)[known]
+    binding = can_bind(coupons, index, model)
+    if not binding.any():
+        return amounts
+    _refuse(table, coupons, binding & ~is_one_option(coupons, index), _PATH_DEPENDENT)
+    _refuse(table, coupons, binding & (not model.has_law), _NO_LAW)
+    options = Sensitive.zeros(*amounts.first.shape)
+    options.put(binding, option_amounts(coupons, index, binding, discounting))
+    return amounts.plus(options)
 
 
 def _reading(model: Model, time: Floats, start: Floats, end: Floats) -> Exponent:
@@ -66,13 +96,8 @@ def _reading(model: Model, time: Floats, start: Floats, end: Floats) -> Exponent
     return Exponent(near.a - far.a, near.b - far.b)
 
 
-def _refuse_infinite(table: CashFlows, coupons: FloatingCoupons, values: Floats) -> None:
-    infinite = np.zeros(len(table.time))
-    infinite[coupons.row] = ~np.isfinite(values)
-    failure = PricingError(
-        "not_finite",
-        "A coupon has no finite value under this model: its index grows faster than it is "
-        "discounted. Use a shorter index_tenor, or a model with a lower sigma.",
-        "index_tenor",
-    )
-    refuse_where(table.rows.total(infinite) > 0, lambda _: failure)
+def _refuse(table: CashFlows, coupons: FloatingCoupons, bad: Bools, why: PricingError) -> None:
+    if bad.any():
+        rows = np.zeros(len(table.time))
+        rows[coupons.row] = bad
+        refuse_where(table.rows.total(rows) > 0, lambda _: why)

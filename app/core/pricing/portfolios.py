@@ -6,18 +6,28 @@ from datetime import date
 
 import numpy as np
 
-from app.core.arrays import Floats, Ints
-from app.core.failures import Limits, Notice, PricingError, refuse_where
+from app.core.arrays import Bools, Floats, Ints, Ragged, Sensitive
+from app.core.failures import Limits, Notice, PricingError, field, refuse_where
 from app.core.instruments.bonds import FACE, Bond
 from app.core.instruments.books import Book
 from app.core.instruments.cash_flows import CashFlows
+from app.core.instruments.options import Option
+from app.core.instruments.rights import GRID_COST, Claim, Rights
 from app.core.models.model import Model
 from app.core.pricing.bonds import Exposure, value_flows
-from app.core.pricing.risk import bond_durations
+from app.core.pricing.options.closed_form import european_values, has_closed_form
+from app.core.pricing.options.methods import solve
+from app.core.pricing.risk import bond_durations, stochastic_duration
 
 NOT_FINITE = PricingError(
     "not_finite", "Its value is beyond the range of a number under the model or a scenario."
 )
+COUPON_RECEIVABLE = Notice(
+    "coupon_receivable",
+    "A position's value is what a buyer gets. It leaves out a coupon that has gone ex-dividend or "
+    "falls by settlement, which a holder still receives.",
+)
+_OPTIONS_AT_ONCE = 500
 
 
 class BookValues:
@@ -40,17 +50,56 @@ class BookValues:
 
     def add_bonds(self, book: Book, places: Ints) -> None:
         """`places` has the position of each of the book's bonds."""
-        for members, (table, columns) in book.map(self._columns):
+        for members, (notices, columns) in book.map(self._columns):
             at = places[members]
             ours = (self.clean_price, self.dirty_price, self.duration, self.scenario_values)
             for column, values in zip((*ours, *self.exposure), columns, strict=True):
                 column[..., at] = values
-            for notice, about in table.notices.items():
+            for notice, about in notices.items():
                 if about.any():
                     self.notices[notice] += at[about].tolist()
         self.failures |= {int(places[at]): why.under("bond") for at, why in book.failures.items()}
 
-    def _columns(self, table: CashFlows) -> tuple[CashFlows, tuple[Floats, ...]]:
+    def add_claims(self, claims: dict[int, Claim]) -> None:
+        """European options on payments are valued together, and the rest one by one."""
+        models = [self._model, *self._scenarios]
+        together = {}
+        for place, claim in claims.items():
+            if has_closed_form(claim, self._model) and not claim.rights.on_rate:
+                together[place] = claim.rights
+                continue
+            try:
+                solutions = [solve(claim, model) for model in models]
+            except PricingError as refusal:
+                self.failures[place] = refusal.under("option")
+                continue
+            if self._add_options(np.array([place]), [each.sensitive for each in solutions]):
+                for notice in solutions[0].notices:
+                    self.notices[notice].append(place)
+        places = list(together)
+        for start in range(0, len(places), _OPTIONS_AT_ONCE):
+            batch = places[start : start + _OPTIONS_AT_ONCE]
+            rights = Rights.joined([together[place] for place in batch])
+            owners = Ragged.of(np.array([len(together[place].time) for place in batch]))
+            values = [Sensitive(*map(owners.total, european_values(rights, m))) for m in models]
+            self._add_options(np.array(batch), values)
+
+    def _add_options(self, places: Ints, by_model: Sequence[Sensitive]) -> bool:
+        """An option's whole risk counts as Γ. Returns whether all were finite."""
+        values = np.array([each.value for each in by_model])
+        finite = np.isfinite(values).all(axis=0)
+        self.failures |= dict.fromkeys(places[~finite].tolist(), NOT_FINITE.under("option"))
+        at = places[finite]
+        value, first, second = (column[..., finite] for column in by_model[0])
+        exposure = Exposure(value, np.zeros_like(first), -first, second)
+        for column, part in zip(self.exposure, exposure, strict=True):
+            column[..., at] = part
+        self.clean_price[at] = self.dirty_price[at] = value
+        self.duration[at] = stochastic_duration(exposure, self._model)
+        self.scenario_values[:, at] = values[1:, finite]
+        return bool(finite.all())
+
+    def _columns(self, table: CashFlows) -> tuple[dict[Notice, Bools], tuple[Floats, ...]]:
         model = self._model
         valuation = value_flows(table, model)
         exposure = valuation.exposure()
@@ -60,11 +109,14 @@ class BookValues:
         clean = valuation.clean_price
         refuse_where(~np.isfinite(clean + moved.sum(axis=0)), lambda _: NOT_FINITE)
         duration = bond_durations(valuation, exposure, model)
-        return table, (clean, valuation.dirty_price, duration, moved, *exposure)
+        notices = valuation.notices
+        if table.coupon_forgone is not None:
+            notices[COUPON_RECEIVABLE] = table.coupon_forgone
+        return notices, (clean, valuation.dirty_price, duration, moved, *exposure)
 
 
 def value_book(
-    instruments: Sequence[Bond | PricingError],
+    instruments: Sequence[Bond | Option | PricingError],
     model: Model,
     scenarios: Sequence[Model],
     valuation_date: date | None,
@@ -72,17 +124,28 @@ def value_book(
 ) -> BookValues:
     """An instrument whose terms were refused keeps its place, as that refusal."""
     limits.check("positions", len(instruments), "positions")
-    bonds, places, refused = [], [], {}
+    name, runs = "scenarios" if scenarios else "positions", 1 + len(scenarios)
+    bonds, places, claims, refused = [], [], {}, {}
+    size = 0.0
     for place, instrument in enumerate(instruments):
         if isinstance(instrument, PricingError):
             refused[place] = instrument
+        elif isinstance(instrument, Option):
+            try:
+                with field("option"):
+                    claim = claims[place] = instrument.claim(valuation_date, limits)
+            except PricingError as refusal:
+                refused[place] = refusal
+                continue
+            size += 10 * claim.rights.rows.size + GRID_COST * (not has_closed_form(claim, model))
+            limits.check("cash_flows", size * runs, name)
         else:
             bonds.append(instrument)
             places.append(place)
     book = Book(bonds, valuation_date, limits)
-    size = (book.size + len(refused)) * (1 + len(scenarios))
-    limits.check("cash_flows", size, "scenarios" if scenarios else "positions")
+    limits.check("cash_flows", (size + book.size + len(refused)) * runs, name)
     values = BookValues(len(instruments), model, scenarios)
     values.failures |= refused
     values.add_bonds(book, np.array(places, dtype=np.int64))
+    values.add_claims(claims)
     return values

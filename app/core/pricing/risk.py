@@ -61,6 +61,7 @@ def bond_durations(valuation: Valuation, exposure: Exposure, model: Model) -> Fl
     table = valuation.table
     last = table.time[table.rows.last]
     is_zero = (table.time[table.rows.first] == last) & table.known[table.rows.first]
+    is_zero &= table.claim is None
     return np.where(is_zero, last, stochastic_duration(exposure, model))
 
 

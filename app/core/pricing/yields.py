@@ -1,16 +1,16 @@
-"""Yields and spreads: the flat rates that discount a bond's flows to a price."""
+"""Yields: the flat rates that discount a bond's flows to a price."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from app.core.arrays import Bools, Floats, Ragged
+from app.core.conventions.schedules import SAME_TIME
 from app.core.instruments.cash_flows import CashFlows
-from app.core.pricing.bonds import Valuation
 
-_NEWTON_STEPS = 60
+NEWTON_STEPS = 60
 # Newton converges quadratically, so the error after a step this small is below rounding.
-_LAST_STEP = 1e-9
+LAST_STEP = 1e-9
 
 
 def flat_rate(rows: Ragged, times: Floats, amounts: Floats, prices: Floats) -> Floats:
@@ -24,8 +24,9 @@ def flat_rate(rows: Ragged, times: Floats, amounts: Floats, prices: Floats) -> F
     owed, credit = np.maximum(prices, 0), np.maximum(-prices, 0)
     rate = np.zeros(len(prices))
     with np.errstate(all="ignore"):
-        for _ in range(_NEWTON_STEPS):
-            discount = np.exp(rows.spread(-rate) * times)
+        for _ in range(NEWTON_STEPS):
+            # The cap keeps a flow that is worth nothing, far in a consol's tail, at nothing.
+            discount = np.exp(np.minimum(rows.spread(-rate) * times, 700))
             values = received * discount
             inflow, outflow = rows.total(values) + credit, owed
             slope = rows.total(values * times) / inflow
@@ -35,9 +36,9 @@ def flat_rate(rows: Ragged, times: Floats, amounts: Floats, prices: Floats) -> F
                 slope -= rows.total(values * times) / outflow
             step = np.log(inflow / outflow) / slope
             rate += step
-            if not (np.abs(step) > _LAST_STEP).any():
+            if not (np.abs(step) > LAST_STEP).any():
                 return rate
-    return np.where(np.abs(step) > _LAST_STEP, np.nan, rate)
+    return np.where(np.abs(step) > LAST_STEP, np.nan, rate)
 
 
 class YieldMeasures(NamedTuple):
@@ -76,34 +77,29 @@ class YieldRule:
         """NaN for a yield so negative that a period loses everything."""
         rows, period = self._rows, self._period()
         growth = np.where(1 + rate * period > 0, 1 + rate * period, np.nan)
-        values = amounts * np.exp(-rows.spread(np.log(growth) / period) * self.times)
+        values = amounts * np.exp(
+            -rows.spread(np.log1p(np.where(growth > 0, rate * period, np.nan)) / period)
+            * self.times
+        )
         price = rows.total(values)
         macaulay = rows.total(values * self.times) / price
         second = rows.total(values * self.times**2) / price + macaulay * period
         return YieldMeasures(price, macaulay, macaulay / growth, second / growth**2)
 
 
-def z_spread(valuation: Valuation, dirty_price: Floats) -> Floats:
-    """The continuous spread over the model's zero rates, from settlement."""
-    table = valuation.table
-    values = valuation.present_value / valuation.settlement_discount
-    return flat_rate(table.rows, table.time - table.settlement, values, dirty_price)
-
-
-def discount_margin(valuation: Valuation, dirty_price: float) -> float:
-    """Of a single floater: m such that each period discounts at 1 + (forward + m)·accrual."""
-    table = valuation.table
-    accrual = table.accrual.copy()
-    accrual[0] -= table.elapsed[0]
-    growth = np.append(valuation.settlement_discount, valuation.discount[:-1]) / valuation.discount
-    margin = 0.0
-    with np.errstate(all="ignore"):
-        for _ in range(_NEWTON_STEPS):
-            period = growth + margin * accrual
-            values = valuation.amount / period.cumprod()
-            slope = values @ (accrual / period).cumsum() / values.sum()
-            step = np.log(values.sum() / dirty_price) / slope
-            margin += step
-            if abs(step) < _LAST_STEP:
-                return margin if (period > 0).all() else np.nan
-    return np.nan
+def yield_to_worst(table: CashFlows, dirty_price: Floats) -> float:
+    """The least of the yields to maturity and to each call. A put is the holder's to refuse."""
+    rule, claim = YieldRule(table), table.claim
+    to_maturity = rule.yield_from_dirty_price(table.amount, dirty_price)
+    if claim is None or "issuer" not in claim.rules:
+        return float(to_maturity[0])
+    calls = np.array(claim.rules) == "issuer"
+    when, paid = claim.rights.time[calls], claim.rights.cash[calls]
+    # Each call has a row for every coupon up to it, then one for the call itself.
+    rows = Ragged.of(table.due[:-1].searchsorted(when + SAME_TIME) + 1)
+    row = np.arange(rows.size) - rows.spread(rows.first)
+    times, amounts = rule.times[row], table.amount[row]
+    times[rows.last] = np.interp(when, [table.settlement, *table.due], [0, *rule.times])
+    amounts[rows.last] = paid
+    rates = flat_rate(rows, times, amounts, dirty_price.repeat(len(when)))
+    return float(np.min([*to_maturity, *(rule.frequency * np.expm1(rates / rule.frequency))]))

@@ -1,0 +1,65 @@
+"""A consol as a table of cash flows: the nodes and weights of a quadrature over all time.
+
+The rule does not depend on the model, so risk, yield and spreads need no code of their own.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from app.core.arrays import Floats, Ragged
+from app.core.conventions.presets import Convention
+from app.core.instruments.bonds import FACE, Consol
+from app.core.instruments.cash_flows import CashFlows
+
+# The pricer checks that what lies beyond this is nothing.
+HORIZON = 1e8
+CONSOL_ROWS = 3000
+_LISTED_YEARS = 200
+# Compounding this often is continuous to twelve digits.
+_CONTINUOUS = 10**12
+
+
+def consol_flows(bonds: Sequence[Consol]) -> CashFlows:
+    frequency = bonds[0].frequency
+    time, weight = _rule(frequency)
+    zeros = np.zeros(len(bonds))
+    return CashFlows(
+        rows=Ragged.of(np.full(len(bonds), len(time))),
+        time=np.tile(time, len(bonds)),
+        due=np.tile(time, len(bonds)),
+        amount=FACE * np.outer([bond.coupon for bond in bonds], weight).ravel(),
+        accrual=np.tile(np.diff(time, prepend=0.0), len(bonds)),
+        accrued=zeros,
+        elapsed=zeros,
+        ex_dividend=zeros != 0,
+        convention=Convention(yield_frequency=frequency or _CONTINUOUS),
+        redeemed=False,
+        perpetual=True,
+    )
+
+
+@cache
+def _rule(frequency: int | None) -> tuple[Floats, Floats]:
+    if frequency is None:
+        # Quarter-year panels follow the corners of a fitted shift, and widening ones the tail.
+        edges = [np.zeros(1), 2.0 ** np.arange(-14, -2), np.arange(1, 200) / 4, _widening(50)]
+        return _gauss(np.concatenate(edges))
+    # Euler–Maclaurin: the sum after the listed coupons is an integral plus h²·v′/24.
+    count = _LISTED_YEARS * frequency
+    time, weight = np.arange(1, count + 2) / frequency, np.full(count + 1, 1 / frequency)
+    weight[-2:] *= (23 / 24, 1 / 24)
+    nodes, weights = _gauss(_widening((count + 0.5) / frequency))
+    order = np.append(time, nodes).argsort()
+    return np.append(time, nodes)[order], np.append(weight, weights)[order]
+
+
+def _widening(start: float) -> Floats:
+    return np.geomspace(start, HORIZON, 45)
+
+
+def _gauss(edges: Floats) -> tuple[Floats, Floats]:
+    nodes, weights = np.polynomial.legendre.leggauss(10)
+    half = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()

@@ -1,0 +1,143 @@
+"""The terms of options, and how they resolve into claims. Prices are per 100 of notional."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from app.core.arrays import Floats, Ragged
+from app.core.conventions.dates import Time, years_to
+from app.core.conventions.presets import Convention
+from app.core.conventions.schedules import SAME_TIME
+from app.core.failures import Limits, PricingError, field
+from app.core.instruments.bonds import FACE, Bond, FixedRate
+from app.core.instruments.deliverables import Deliverable
+from app.core.instruments.rights import Claim, Quoting, Rights
+from app.core.instruments.scheduled import scheduled_flows
+
+Exercise = Literal["european", "american", "bermudan"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BondOption:
+    bond: Bond
+    # 1 for a call, and −1 for a put.
+    side: int
+    strike: float
+    expiry: Time
+    exercise: Exercise = "european"
+    exercise_times: tuple[Time, ...] = ()
+
+    def claim(self, valuation_date: date | None, limits: Limits) -> Claim:
+        deliverable, expiry = delivery(self.bond, self.expiry, valuation_date, limits)
+        times = np.unique([expiry, *(years_to(t, valuation_date) for t in self.exercise_times)])
+        if times[-1] > expiry + SAME_TIME:
+            detail = "Put exercise_times no later than expiry."
+            raise PricingError("invalid_terms", detail, "exercise_times")
+        # Dates that have passed can stay in a Bermudan's list.
+        times = times[(times >= 0) & (np.diff(times, append=np.inf) > SAME_TIME)]
+        rights = deliverable.rights(times, self.strike, self.side)
+        if self.exercise == "american":
+            return Claim(
+                rights,
+                ["holder"],
+                lambda at: deliverable.rights(at, self.strike, self.side),
+                deliverable.jumps,
+            )
+        quoting = Quoting(self.side, np.abs(rights.cash)) if len(times) == 1 else None
+        return Claim(rights, ["holder"] * len(times), quoting=quoting)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwapOption:
+    """The right to pay (side 1) or receive (−1) a fixed rate against the floating one: once, as a
+    swaption, or for each period apart, as a cap or floor.
+    """
+
+    side: int
+    strike: float
+    start: Time
+    maturity: Time
+    convention: Convention
+    by_period: bool
+
+    def claim(self, valuation_date: date | None, limits: Limits) -> Claim:
+        name = "start" if self.by_period else "expiry"
+        start = _years_ahead(self.start, valuation_date, limits, name)
+        end, accrual = self._periods(start, valuation_date, limits)
+        if self.by_period:
+            time, rows = np.append(start, end[:-1]), Ragged.of(np.ones(len(end), dtype=np.int64))
+        else:
+            time, rows = np.array([start]), Ragged.of(np.array([len(end)]))
+        # The floating side is worth 100 at the start less 100 at the end.
+        amount = FACE * self.strike * accrual
+        amount[rows.last] += FACE
+        rights = Rights(time, np.full(len(time), self.side * FACE), rows, end, -self.side * amount)
+        quoting = Quoting(self.side, np.full(len(time), self.strike), accrual)
+        return Claim(rights, ["strip"] * len(time), quoting=quoting)
+
+    def _periods(
+        self, start: float, valuation_date: date | None, limits: Limits
+    ) -> tuple[Floats, Floats]:
+        """Ends and accruals, counted back from maturity: any short period is the first."""
+        length = years_to(self.maturity, valuation_date) - start
+        if length <= SAME_TIME:
+            detail = f"Put maturity after {'start' if self.by_period else 'expiry'}."
+            raise PricingError("invalid_terms", detail, "maturity")
+        day = None
+        if isinstance(self.maturity, date) and valuation_date:
+            day = date.fromordinal(valuation_date.toordinal() + round(start * 365))
+        maturity = self.maturity if day else length
+        leg = FixedRate(maturity=maturity, coupon=0, convention=self.convention, issue_date=day)
+        table = scheduled_flows([leg], day, limits)
+        accrual = table.accrual[:-1].copy()
+        accrual[0] -= table.elapsed[0]
+        return start + table.time[:-1], accrual
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateOption:
+    """On the continuous zero rate of `tenor` years at expiry; at 0, on the short rate."""
+
+    side: int
+    strike: float
+    expiry: Time
+    tenor: float
+    digital: bool
+
+    def claim(self, valuation_date: date | None, limits: Limits) -> Claim:
+        time = np.array([_years_ahead(self.expiry, valuation_date, limits, "expiry")])
+        amount, strike = np.array([self.side * FACE]), np.array([self.strike])
+        rows = Ragged.of(np.ones(1, dtype=np.int64))
+        rights = Rights(time, -amount * strike, rows, time + self.tenor, amount, True, self.digital)
+        return Claim(
+            rights, ["strip"], quoting=None if self.digital else Quoting(self.side, strike)
+        )
+
+
+Option = BondOption | SwapOption | RateOption
+
+
+def delivery(
+    bond: Bond, expiry: Time, valuation_date: date | None, limits: Limits
+) -> tuple[Deliverable, float]:
+    if isinstance(bond, FixedRate) and (bond.calls or bond.puts):
+        raise PricingError("unsupported", "Use a bond with no calls or puts here.", "bond")
+    with field("bond"):
+        deliverable = Deliverable(bond, valuation_date, limits)
+    years = _years_ahead(expiry, valuation_date, limits, "expiry")
+    if years > deliverable.maturity + SAME_TIME:
+        detail = (
+            f"Put expiry no later than the bond's maturity, in {deliverable.maturity:.6g} years."
+        )
+        raise PricingError("invalid_terms", detail, "expiry")
+    return deliverable, years
+
+
+def _years_ahead(time: Time, valuation_date: date | None, limits: Limits, name: str) -> float:
+    years = years_to(time, valuation_date)
+    if years < 0:
+        raise PricingError("matured", f"Put {name} on or after the valuation date.", name)
+    limits.check("years", years, name)
+    return years

@@ -1,0 +1,68 @@
+"""Floors and caps on floating coupons, as what they add to the ex-ante amounts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Bools, Floats, Ints, Sensitive
+from app.core.instruments.cash_flows import FloatingCoupons
+from app.core.models.model import Exponent, Model
+from app.core.models.tails import excess
+
+
+class Index(NamedTuple):
+    """By open fixing: its weighted reading as a function of the state, its weighted value if it
+    is frozen, and the loading of the zero from the fixing to the payment.
+    """
+
+    reading: Exponent
+    frozen_part: Floats
+    wait: Floats
+
+
+def can_bind(coupons: FloatingCoupons, index: Index, model: Model) -> Bools:
+    """A reading is least when every factor is zero, and has no greatest value."""
+    fixings = coupons.fixings
+    log_least = index.reading.a
+    if coupons.in_arrears:
+        log_least = model.shift_integral(fixings.end) - model.shift_integral(fixings.start)
+        log_least += fixings.backfill * model.short_rate
+    parts = np.where(fixings.frozen, index.frozen_part, fixings.weight * np.exp(log_least))
+    least = (
+        coupons.constant
+        + coupons.scale * (coupons.offset + coupons.groups.total(parts)) ** coupons.power
+    )
+    return ((least < coupons.floor - 1e-12) | (coupons.cap < np.inf)) & ~coupons.known
+
+
+def is_one_option(coupons: FloatingCoupons, index: Index) -> Bools:
+    """Whether a coupon is constant + size·e^Y for one reading Y, which has a closed form."""
+    open_count = coupons.groups.total((~coupons.fixings.frozen).astype(float))
+    rest = coupons.offset + coupons.groups.total(index.frozen_part)
+    return (open_count == 1) & ((coupons.power == 1) | (rest == 0)) & (not coupons.in_arrears)
+
+
+def option_amounts(
+    coupons: FloatingCoupons, index: Index, chosen: Bools, discounting: Model
+) -> Sensitive:
+    """Of the chosen coupons: a put struck at the floor, less a call struck at the cap."""
+    fixings, power = coupons.fixings, coupons.power[chosen]
+    at: Ints = np.flatnonzero(coupons.groups.spread(chosen) & ~fixings.frozen)
+    rest = (coupons.offset + coupons.groups.total(index.frozen_part))[chosen]
+    constant = coupons.constant[chosen] + coupons.scale[chosen] * rest
+    size = coupons.scale[chosen] * (fixings.weight[at] * np.exp(index.reading.a[at])) ** power
+    at_payment = discounting.law(fixings.time[at]).tilted(-index.wait[:, at])
+    law = at_payment.times(np.maximum(-power * index.reading.b[:, at], 0))
+
+    total = Sensitive.zeros(*law.scale.shape)
+    for bounds, sign in ((coupons.floor[chosen], 1), (coupons.cap[chosen], -1)):
+        if (given := np.isfinite(bounds) & (size > 0)).any():
+            room = (bounds - constant)[given]
+            with np.errstate(divide="ignore"):
+                level = np.log(np.maximum(room, 0) / size[given])
+            upper = np.full(len(room), sign < 0)
+            option = excess(law.of_cases(given), level, upper, 1).times(sign * size[given])
+            option.value[:] += upper * np.minimum(room, 0)
+            for column, part in zip(total, option, strict=True):
+                column[..., given] += part
+    return total

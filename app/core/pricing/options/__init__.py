@@ -1,0 +1,1 @@
+"""Options: closed forms, finite differences and trees."""

@@ -1,0 +1,47 @@
+"""What the words in a quote file's cells say about a bond."""
+
+import re
+
+from app.core.conventions.day_counts import DayCount
+
+LEFT_OUT = [
+    (
+        "inflation_linked",
+        r"\btips\b|index.?linked|inflat|inflaz|linker|indicizzat|index[eé]|indexiert|\bi/l\b"
+        r"|\b(btp|oat) ?([^\w\s]|e)?i\b|\bbtp italia\b|\b(dbri|obli|ukti|ukgi|tii)\b",
+        "It is inflation-linked, so its price implies a real yield.",
+    ),
+    (
+        "floating",
+        r"\bfrn\b|float|\bcct|variabil|variable|variabel",
+        "It has a floating coupon, so its flows are not known.",
+    ),
+    (
+        "step_up",
+        r"step.?(up|down)|stufenzins|\bbtp (valore|futura|più|piu)\b",
+        "It is a step-up, whose later coupons the file does not give.",
+    ),
+]
+NO_COUPON = re.compile(r"bill|strip|zero|\b(bot|ctz|btf|bubill)\b|nullkupon")
+_FREQUENCIES = {
+    1: "1 a annual annually annuale jahrlich annuel annuelle",
+    2: "2 s sa semiannual semiannually semestrale halbjahrlich semestriel semestrielle",
+    3: "3",
+    4: "4 q quarterly trimestrale vierteljahrlich trimestriel trimestrielle",
+    6: "6",
+    12: "12 m monthly mensile monatlich mensuel mensuelle",
+}
+FREQUENCY = {word: count for count, words in _FREQUENCIES.items() for word in words.split()}
+DAY_COUNT: dict[str, DayCount] = {
+    **dict.fromkeys(["actact", "actacticma", "actactisma", "icma"], "ACT/ACT"),
+    **dict.fromkeys(["act365", "act365f", "act365fixed"], "ACT/365F"),
+    "act360": "ACT/360",
+    "30360": "30/360",
+    "30e360": "30E/360",
+}
+IN_MONTHS = re.compile(r"month|mesi|monat|mois")
+DIRTY = re.compile(r"dirty|tel.?quel|plein coupon")
+# A title's date that is not the day of the prices.
+OTHER_DAY = re.compile(
+    r"settle|valuta\b|regolamento|règlement|generat|creat|print|export|download|erstellt"
+)

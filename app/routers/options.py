@@ -1,0 +1,44 @@
+"""Options, futures and trees."""
+
+from fastapi import APIRouter, Request, Response
+
+from app.example import requests as examples
+from app.routers.spec import JsonBody
+from app.runtime.service import answer
+from app.schemas.lattices import Lattice, LatticeRequest
+from app.schemas.option_prices import FuturesPrice, FuturesRequest, OptionPrice, OptionRequest
+
+router = APIRouter(prefix="/v1", tags=["Options and futures"])
+
+
+@router.post(
+    "/options/price",
+    summary="Price an option on a bond or a rate, a cap, a floor or a swaption",
+    response_model=OptionPrice,
+    openapi_extra=JsonBody(OptionRequest, examples.OPTIONS),
+)
+async def price_option(http: Request) -> Response:
+    """With delta, basis risk, vega and implied volatilities. Early exercise is solved by finite
+    differences, unless `method` names a tree.
+    """
+    return await answer(http, OptionRequest)
+
+
+@router.post(
+    "/futures/price",
+    summary="Price a futures contract on a bond, beside the forward",
+    response_model=FuturesPrice,
+    openapi_extra=JsonBody(FuturesRequest, examples.FUTURES),
+)
+async def price_futures(http: Request) -> Response:
+    return await answer(http, FuturesRequest)
+
+
+@router.post(
+    "/lattices",
+    summary="Get a binomial or trinomial tree of short rates",
+    response_model=Lattice,
+    openapi_extra=JsonBody(LatticeRequest, examples.LATTICES),
+)
+async def get_lattice(http: Request) -> Response:
+    return await answer(http, LatticeRequest)
