@@ -11,16 +11,7 @@ from app import __version__
 from app.core.failures import Limits
 from app.curves.memory import MemoryStore
 from app.example import TABLE_1
-from app.routers import (
-    bonds,
-    calibrations,
-    curves,
-    docs,
-    health,
-    options,
-    portfolios,
-    term_structure,
-)
+from app.routers import ROUTERS
 from app.routers.spec import build_spec
 from app.runtime.errors import install_error_handlers
 from app.runtime.pool import Pool, cpu_allowance
@@ -28,11 +19,6 @@ from app.runtime.service import Service
 from app.schemas.calibrations import CalibrationRequest
 from app.schemas.jobs import Context
 from app.settings import Settings
-
-_ROUTERS = [
-    module.router
-    for module in (bonds, options, portfolios, term_structure, calibrations, curves, health, docs)
-]
 
 _DESCRIPTION = """Bonds and options under the Cox–Ingersoll–Ross model.
 
@@ -71,9 +57,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    for router in _ROUTERS:
+    for router in ROUTERS:
         app.include_router(router)
-    app.openapi = cache(lambda: build_spec(app, _ROUTERS))  # type: ignore[method-assign]
+    app.openapi = cache(lambda: build_spec(app, ROUTERS))  # type: ignore[method-assign]
     install_error_handlers(app)
     return app
 

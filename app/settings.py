@@ -34,6 +34,8 @@ class Settings(BaseSettings):
     max_lattice_steps: PositiveInt = Limits.lattice_steps
     max_years: PositiveInt = Limits.years
     max_cash_flows: PositiveInt = Limits.cash_flows
+    max_simulated_points: PositiveInt = Limits.simulated_points
+    max_returned_points: PositiveInt = Limits.returned_points
 
     @cached_property
     def limits(self) -> Limits:

@@ -19,6 +19,7 @@ Reason = Literal[
     "not_finite",
     "no_solution",
     "too_few_quotes",
+    "too_few_observations",
     "fit_failed",
     "invalid_file",
     "ambiguous_file",
@@ -86,6 +87,8 @@ class Limits:
     lattice_steps: int = 200
     years: int = 1_000
     cash_flows: int = 20_000_000
+    simulated_points: int = 20_000_000
+    returned_points: int = 5_000_000
 
     def check(self, name: str, size: float, field: str) -> None:
         if size > getattr(self, name):

@@ -177,3 +177,121 @@ OPTIONS: Examples = {
 }
 FUTURES: Examples = {"btp": ("On a BTP", _CURVE | {"expiry": "1990-03-20", "bond": _BTP})}
 LATTICES: Examples = {"chance": ("Chance's example", {"model": _CHANCE, "step": 0.2, "steps": 5})}
+_TWO_FACTORS = {
+    "type": "multifactor",
+    "factors": [
+        {
+            "kappa": 0.14,
+            "theta": 0.085,
+            "lambda": -0.07,
+            "sigma": 0.1,
+            "x0": 0.05,
+            "hazard_weight": 0.1,
+        },
+        {
+            "kappa": 0.73,
+            "theta": 0.04,
+            "sigma": 0.17,
+            "x0": 0.03,
+            "weight": 0.8,
+            "hazard_weight": 0.5,
+        },
+    ],
+}
+_FIVE_YEARS = {"maturities": [1, 2, 5]}
+TERM_STRUCTURES |= {
+    "multifactor": ("Two factors", {"model": _TWO_FACTORS} | _FIVE_YEARS),
+    "extended": (
+        "CIR++ on a given curve",
+        _FIVE_YEARS
+        | {
+            "model": {
+                "type": "extended",
+                "base": _CIR,
+                "discount_curve": [
+                    {"time": 1, "discount_factor": 0.97},
+                    {"time": 5, "discount_factor": 0.83},
+                ],
+            }
+        },
+    ),
+    "piecewise": (
+        "Parameters that change after two years",
+        _FIVE_YEARS
+        | {
+            "model": {
+                "type": "piecewise",
+                "r0": 0.04,
+                "pieces": [
+                    {"until": 2, "alpha": 0.01, "beta": 0.3, "sigma": 0.12},
+                    {"alpha": 0.02, "beta": 0.3, "sigma": 0.06},
+                ],
+            }
+        },
+    ),
+    "stochastic_mean": (
+        "A mean that moves",
+        _FIVE_YEARS
+        | {
+            "model": {
+                "type": "stochastic_mean",
+                "kappa": 0.8,
+                "sigma": 0.1,
+                "r0": 0.03,
+                "mean": {"kappa": 0.15, "theta": 0.06, "sigma": 0.08, "x0": 0.045},
+            }
+        },
+    ),
+}
+CALIBRATIONS["smooth_shift"] = (
+    "The same with a smooth shift on top",
+    {"name": "smooth", "smooth_shift": True, "shift_parameters": 4, "outliers": "downweight"}
+    | TABLE_1,
+)
+STATES: Examples = {
+    "two_factors": (
+        "From the 1-year and 10-year rates",
+        {
+            "model": _TWO_FACTORS,
+            "yields": [{"maturity": 1, "zero_rate": 0.07}, {"maturity": 10, "zero_rate": 0.1}],
+        },
+    )
+}
+_CREDIT_TERMS: list[tuple[str, str, dict[str, Any]]] = [
+    ("defaultable_bond", "A corporate bond", {"bond": _fixed(5, 0.1), "recovery": 0.4}),
+    ("default_digital", "100 at default", {"maturity": 5}),
+    ("cds", "Protection bought at 100 bp", {"maturity": 5, "recovery": 0.4, "spread": 0.01}),
+]
+CREDIT: Examples = {
+    name: (summary, {"model": _TWO_FACTORS, "instrument": {"type": name, **terms}})
+    for name, summary, terms in _CREDIT_TERMS
+}
+DISTRIBUTIONS: Examples = {
+    "one_year": (
+        "A year ahead",
+        _CURVE | {"horizon": 1, "rates": [0.1, 0.12], "probabilities": [0.05, 0.5, 0.95]},
+    ),
+    "stationary": (
+        "In the long run",
+        {
+            "model": _CIR,
+            "horizon": "stationary",
+            "measure": "physical",
+            "probabilities": [0.01, 0.99],
+        },
+    ),
+}
+PATHS: Examples = {
+    "paths": ("Three monthly paths", _CURVE | {"horizon": 1, "steps": 12, "paths": 3, "seed": 1}),
+    "bands": (
+        "Bands from 10,000 paths",
+        _CURVE
+        | {
+            "horizon": 5,
+            "steps": 5,
+            "paths": 10_000,
+            "seed": 1,
+            "probabilities": [0.05, 0.5, 0.95],
+        },
+    ),
+}

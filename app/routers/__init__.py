@@ -1,1 +1,31 @@
 """HTTP routes, one file a resource."""
+
+from app.routers import (
+    bonds,
+    calibrations,
+    credit,
+    curves,
+    docs,
+    estimations,
+    health,
+    options,
+    portfolios,
+    short_rate,
+    term_structure,
+)
+
+# In the order of Swagger UI.
+_MODULES = (
+    bonds,
+    portfolios,
+    options,
+    credit,
+    term_structure,
+    calibrations,
+    curves,
+    short_rate,
+    estimations,
+    health,
+    docs,
+)
+ROUTERS = [module.router for module in _MODULES]

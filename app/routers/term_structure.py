@@ -5,6 +5,7 @@ from fastapi import APIRouter, Request, Response
 from app.example import requests as examples
 from app.routers.spec import JsonBody
 from app.runtime.service import answer
+from app.schemas.states import ImpliedState, StateRequest
 from app.schemas.term_structure import TermStructure, TermStructureRequest
 
 router = APIRouter(prefix="/v1", tags=["Term structure"])
@@ -18,3 +19,14 @@ router = APIRouter(prefix="/v1", tags=["Term structure"])
 )
 async def get_term_structure(http: Request) -> Response:
     return await answer(http, TermStructureRequest)
+
+
+@router.post(
+    "/states",
+    summary="Find the factor values that give observed yields",
+    response_model=ImpliedState,
+    openapi_extra=JsonBody(StateRequest, examples.STATES),
+)
+async def imply_state(http: Request) -> Response:
+    """One zero rate for each factor moves a model to today's curve, with its dynamics kept."""
+    return await answer(http, StateRequest)

@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import itertools
 import math
 import os
 import pickle
@@ -61,14 +62,15 @@ def _serve(channel: _Channel, seconds: float) -> None:
     gc.freeze()
     gc.disable()
     channel.send("ready", None)
-    while True:
+    for calls in itertools.count(1):
         function, arguments = channel.receive()
         # The server enforces the time limit. This ends the work if the server itself was killed.
         signal.alarm(math.ceil(seconds) + 1)
         channel.send(*_outcome(function, channel.ask, arguments))
         signal.alarm(0)
         del arguments
-        gc.collect()
+        # A full collection walks every library loaded since the start, and takes 70 ms.
+        gc.collect(0 if calls % 200 else 2)
 
 
 def _outcome(function: Callable[..., Any], ask: Ask, arguments: Any) -> tuple[Kind, object]:

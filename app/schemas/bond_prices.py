@@ -105,7 +105,7 @@ class BondRisk(Valued, BondRisks, Result):
 class _BondJob(PricingJob):
     bond: Bond
 
-    def is_light(self, context: Context) -> bool:
+    def is_small(self, context: Context) -> bool:
         with field("bond"):
             return rough_size(self.bond.to_core(), self.day(context), context.limits) < LIGHT_FLOWS
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.core.failures import Limits, Notice, field
+from app.core.failures import Limits, field
 from app.core.fitting import quotes as core
 from app.core.fitting.calibration import (
     Calibration,
@@ -23,16 +23,12 @@ from app.schemas.bond_prices import NO_YIELD
 from app.schemas.bond_yields import PriceOrYield
 from app.schemas.bonds import Bond
 from app.schemas.curves import CurveContent, FitReport, curve_content
+from app.schemas.estimations import error_figures
 from app.schemas.fields import Day, Identifier, Name, Rate, Schema, about
 from app.schemas.jobs import Context, Job, Reply
-from app.schemas.models import parameters_of
+from app.schemas.models import extended_parameters, parameters_of
 from app.schemas.results import Notices, encode, records
 from app.schemas.risk_figures import NO_DURATION
-
-NO_STANDARD_ERROR = Notice(
-    "no_standard_error",
-    "A parameter at a bound, or one the data cannot see, has no standard error.",
-)
 
 
 class Quote(PriceOrYield):
@@ -46,13 +42,19 @@ class Quote(PriceOrYield):
 
 class CalibrationOptions(Schema):
     name: Annotated[Name, about("With the date, the key of the stored curve.")] = "default"
-    factors: Annotated[int, about("How many factors to fit.", ge=1, le=1)] = 1
+    factors: Annotated[int, about("How many factors to fit.", ge=1, le=3)] = 1
     shift: Annotated[bool, about("Fit r = shift + x, which lets rates be negative.")] = False
     weights: Annotated[
         Weighting,
         about("duration divides each price error by it, which is near to fitting yields."),
     ] = "equal"
     outliers: Annotated[OutlierRule, about("What to do with quotes that look wrong.")] = "keep"
+    smooth_shift: Annotated[
+        bool, about("Add a penalised spline that takes up the misfit, giving an extended model.")
+    ] = False
+    shift_parameters: Annotated[
+        float, about("That spline's effective number: fewer is smoother.", ge=2, le=20)
+    ] = 9.0
     store: Annotated[bool, about("Whether to keep the curve.")] = True
 
     @abstractmethod
@@ -68,11 +70,13 @@ class CalibrationOptions(Schema):
             weights=self.weights,
             fixed=self.held(),
             outliers=self.outliers,
+            shift_parameters=self.shift_parameters if self.smooth_shift else None,
         )
         fitted = calibrate(quotes, day, options, limits)
         notices.extend(fitted.notices)
         as_factors = self.factors > 1 or options.shifted
-        parameters = parameters_of(fitted.model, as_factors=as_factors)
+        base = parameters_of(fitted.model, as_factors=as_factors)
+        parameters = extended_parameters(base, fitted.smoothed.model) if fitted.smoothed else base
         return curve_content(
             CurveKey(day, self.name), parameters, _report(fitted, notices), notices
         )
@@ -124,11 +128,8 @@ def _report(fitted: Calibration, notices: Notices) -> FitReport:
     }
     rows = records(columns)
     yield_rmse = np.sqrt(np.mean((quotes.market_yield - repriced.model_yield) ** 2))
-    return {
-        "standard_errors": {
-            name: notices.figure(error, NO_STANDARD_ERROR)
-            for name, error in fitted.standard_errors.items()
-        },
+    report: FitReport = {
+        "standard_errors": error_figures(fitted.standard_errors, notices),
         "fit": {
             "sum_squared_error": float(errors @ errors),
             "rmse": float(np.sqrt(np.mean(errors**2))),
@@ -137,3 +138,6 @@ def _report(fitted: Calibration, notices: Notices) -> FitReport:
         },
         "quotes": [rows[index] for index in quotes.order.argsort()],
     }
+    if fitted.smoothed:
+        report["fit"]["shift_parameters"] = fitted.smoothed.degrees_of_freedom
+    return report

@@ -2,7 +2,7 @@
 
 import datetime
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 from pydantic import ValidationError
 from typing_extensions import TypedDict
@@ -40,6 +40,7 @@ class FitStatistics(TypedDict):
     rmse: Annotated[float, about("Of prices, per 100.")]
     mean_absolute_error: Annotated[float, about("Of prices, per 100.")]
     rmse_bp: Annotated[float | None, about("Of yields, in basis points.")]
+    shift_parameters: NotRequired[Annotated[float, about("The smooth shift's effective number.")]]
 
 
 class FittedQuote(TypedDict):

@@ -40,6 +40,7 @@ class ReadAs(TypedDict):
     header_row: Annotated[int | None, about("Rows above it are titles. Null if there is none.")]
     columns: Annotated[dict[str, str], about("The heading of the column used for each purpose.")]
     formats: Annotated[dict[str, str], about("The units, decimal mark or date order of each.")]
+    unused_columns: NotRequired[Annotated[list[str], about("Of numbers, with no maturity.")]]
 
 
 class SkippedRow(TypedDict):

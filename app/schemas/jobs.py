@@ -12,7 +12,7 @@ from app.core.failures import Limits, Notice, field
 from app.core.models.model import Model
 from app.curves.store import CurveKey, StoredCurve
 from app.schemas.fields import Day, DayOrLatest, Name, Schema, about
-from app.schemas.models import ParameterSet
+from app.schemas.models import ParameterSet, Piecewise, StochasticMean
 from app.schemas.results import CurveVersion, Notices, Result, ResultWarning, encode
 
 # Warnings of a fit that bear on every price taken from its curve.
@@ -98,6 +98,15 @@ class PricingJob(Job):
 
     def curve_wanted(self) -> CurveReference | None:
         return self.curve
+
+    def is_light(self, context: Context) -> bool:
+        parameters = open_curve(context.curve)[0] if context.curve else self.model
+        closed_form = not isinstance(parameters, Piecewise | StochasticMean)
+        return closed_form and self.is_small(context)
+
+    def is_small(self, context: Context) -> bool:
+        """Whether it is light under a model whose transform is a closed form."""
+        return False
 
     def day(self, context: Context) -> date | None:
         return self.valuation_date or (context.curve.key.date if context.curve else None)

@@ -1,13 +1,20 @@
 """Parameter sets. Rates and volatilities are decimals a year: 0.05 is 5%."""
 
 from datetime import date
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 from typing_extensions import TypeAliasType
 
+from app.core.conventions.dates import years_to
+from app.core.conventions.schedules import SAME_TIME
+from app.core.failures import PricingError
+from app.core.models import piecewise, shifted, stochastic_mean
 from app.core.models.factors import Factor, FactorSum
-from app.schemas.fields import Schema, about
+from app.core.models.model import Diffusion
+from app.schemas.fields import Schema, Time, about
 
 Kappa = Annotated[float, about("κ, the speed of mean reversion, a year.", ge=0, le=1e3)]
 Theta = Annotated[float, about("θ, the level reverted to, a decimal.", ge=0, le=1e9)]
@@ -30,7 +37,10 @@ class Cir(Schema):
 
     def to_core(self, valuation_date: date | None) -> FactorSum:
         alpha, beta = self.kappa * self.theta, self.kappa + self.lambda_
-        return FactorSum((Factor(alpha=alpha, beta=beta, sigma=self.sigma, x0=self.r0),))
+        factor = Factor(
+            alpha=alpha, beta=beta, sigma=self.sigma, x0=self.r0, risk_price=self.lambda_
+        )
+        return FactorSum((factor,))
 
 
 class CirDrift(Schema):
@@ -76,16 +86,26 @@ class FactorTerms(Schema):
     sigma: Sigma
     x0: Annotated[float, about("Today's value of the factor, a decimal.", ge=0, le=10)]
     weight: Annotated[float, about("Its weight in the short rate.", ge=0, le=1e3)] = 1.0
+    hazard_weight: Annotated[float, about("Its weight in the default rate.", ge=0, le=1e3)] = 0.0
 
     def to_core(self) -> Factor:
         match self.kappa, self.theta, self.lambda_, self.alpha, self.beta:
             case float(kappa), float(theta), risk_price, None, None:
-                alpha, beta = kappa * theta, kappa + (risk_price or 0.0)
+                risk_price = risk_price or 0.0
+                alpha, beta = kappa * theta, kappa + risk_price
             case None, None, None, float(alpha), float(beta):
-                pass
+                risk_price = None
             case _:
                 raise ValueError("Give either kappa and theta (and lambda), or alpha and beta")
-        return Factor(alpha=alpha, beta=beta, sigma=self.sigma, x0=self.x0, weight=self.weight)
+        return Factor(
+            alpha=alpha,
+            beta=beta,
+            sigma=self.sigma,
+            x0=self.x0,
+            weight=self.weight,
+            hazard_weight=self.hazard_weight,
+            risk_price=risk_price,
+        )
 
     @model_validator(mode="after")
     def _has_one_drift(self) -> Self:
@@ -97,7 +117,7 @@ class Multifactor(Schema):
     """r = shift + Σ weight·x, over independent CIR factors."""
 
     type: Literal["multifactor"]
-    factors: Annotated[list[FactorTerms], Field(min_length=1, max_length=1)]
+    factors: Annotated[list[FactorTerms], Field(min_length=1, max_length=5)]
     shift: Annotated[float, about("The lowest short rate, a decimal.", ge=-1, le=1)] = 0.0
 
     @model_validator(mode="after")
@@ -110,9 +130,87 @@ class Multifactor(Schema):
         return FactorSum(tuple(factor.to_core() for factor in self.factors), self.shift)
 
 
+class DiscountFactor(Schema):
+    time: Time
+    discount_factor: Annotated[float, about("Today's value of 1 paid then.", ge=1e-200, le=1e100)]
+
+
+class Extended(Schema):
+    """CIR++: the base model plus the deterministic shift that reprices a curve exactly."""
+
+    type: Literal["extended"]
+    base: Annotated[Cir | CirDrift | BrownDybvig | Multifactor, Field(discriminator="type")]
+    discount_curve: Annotated[list[DiscountFactor], Field(min_length=1, max_length=20_000)]
+
+    def to_core(self, valuation_date: date | None) -> shifted.Extended:
+        points = {
+            (years_to(p.time, valuation_date), p.discount_factor) for p in self.discount_curve
+        }
+        times, factors = np.array(sorted(points - {(0, 1)})).reshape(-1, 2).T
+        if not len(times) or (np.diff(times, prepend=0) < SAME_TIME).any():
+            detail = "Give each time once, and after the valuation date."
+            raise PricingError("invalid_terms", detail, "discount_curve")
+        if (np.abs(np.log(factors)) > 3 * times + 0.01).any():
+            detail = "A zero rate here is beyond ±300%. Give discount factors per 1, not per 100."
+            raise PricingError("invalid_terms", detail, "discount_curve")
+        return shifted.Extended.fitting(self.base.to_core(valuation_date), times, np.log(factors))
+
+
+class Piece(Schema):
+    until: Annotated[Time | None, about("When it ends. The last piece runs on regardless.")] = None
+    alpha: Alpha
+    beta: Beta
+    sigma: Sigma
+
+
+class Piecewise(Schema):
+    """Hull and White's extension: dr = (α(t) − β(t)·r)dt + σ(t)·√r dW."""
+
+    type: Literal["piecewise"]
+    r0: ShortRate
+    pieces: Annotated[list[Piece], Field(min_length=1, max_length=200)]
+
+    def to_core(self, valuation_date: date | None) -> piecewise.Piecewise:
+        ends = [
+            np.inf if p.until is None else years_to(p.until, valuation_date) for p in self.pieces
+        ]
+        if any(end <= start for start, end in pairwise([0, *ends])):
+            detail = "Give each piece an until later than the one before, and than today."
+            raise PricingError("invalid_terms", detail, "pieces")
+        parameters = [(piece.alpha, piece.beta, piece.sigma) for piece in self.pieces]
+        return piecewise.Piecewise(self.r0, Diffusion(np.array(ends[:-1]), parameters))
+
+
+class MeanProcess(Schema):
+    kappa: Kappa
+    theta: Annotated[float, about("θ, the level that the mean reverts to.", ge=0, le=10)]
+    sigma: Annotated[float, about("σ in its volatility σ√m. 0 makes it sure.", ge=0, le=10)]
+    x0: Annotated[float, about("Today's mean, a decimal.", ge=0, le=10)]
+
+
+class StochasticMean(Schema):
+    """dr = κ(m − r)dt + σ√r dW, where m is itself a CIR process."""
+
+    type: Literal["stochastic_mean"]
+    kappa: Kappa
+    sigma: Sigma
+    r0: ShortRate
+    mean: MeanProcess
+
+    def to_core(self, valuation_date: date | None) -> stochastic_mean.StochasticMean:
+        m = self.mean
+        mean = Factor(alpha=m.kappa * m.theta, beta=m.kappa, sigma=max(m.sigma, 1e-30), x0=m.x0)
+        return stochastic_mean.StochasticMean(
+            kappa=self.kappa, sigma=self.sigma, r0=self.r0, mean=mean
+        )
+
+
 ParameterSet = TypeAliasType(
     "ParameterSet",
-    Annotated[Cir | CirDrift | BrownDybvig | Multifactor, Field(discriminator="type")],
+    Annotated[
+        Cir | CirDrift | BrownDybvig | Multifactor | Extended | Piecewise | StochasticMean,
+        Field(discriminator="type"),
+    ],
 )
 
 
@@ -125,3 +223,9 @@ def parameters_of(model: FactorSum, *, as_factors: bool) -> CirDrift | Multifact
         FactorTerms(alpha=f.alpha, beta=f.beta, sigma=f.sigma, x0=f.x0) for f in model.factors
     ]
     return Multifactor(type="multifactor", factors=factors, shift=model.shift)
+
+
+def extended_parameters(base: CirDrift | Multifactor, model: shifted.Extended) -> Extended:
+    points = zip(model.times.tolist(), np.exp(model.log_discounts).tolist(), strict=True)
+    curve = [DiscountFactor(time=time, discount_factor=factor) for time, factor in points]
+    return Extended(type="extended", base=base, discount_curve=curve)

@@ -63,13 +63,11 @@ class OptionRequest(PricingJob):
         about(f"In time. Default: {TREE_STEPS} for a tree; pde refines by itself.", ge=1),
     ] = None
 
-    def is_light(self, context: Context) -> bool:
-        """A European option on a zero, if the model has the closed form."""
+    def is_small(self, context: Context) -> bool:
         option = self.option
         if option.type != "bond" or option.bond.type != "zero_coupon":
             return False
-        simple = option.exercise == "european" and self.method in ("auto", "closed_form")
-        return simple and self.market(context).model.has_law
+        return option.exercise == "european" and self.method in ("auto", "closed_form")
 
     def price(self, market: Market) -> OptionPrice:
         model, notices = market.model, market.notices
@@ -135,7 +133,7 @@ class FuturesRequest(PricingJob):
     expiry: Annotated[Time, about("The day of delivery.")]
     bond: Bond
 
-    def is_light(self, context: Context) -> bool:
+    def is_small(self, context: Context) -> bool:
         with field("bond"):
             size = rough_size(self.bond.to_core(), self.day(context), context.limits)
         return size < LIGHT_FLOWS

@@ -47,7 +47,7 @@ class TermStructureRequest(PricingJob):
         Frequency | None, about("Coupons a year behind par_rate. Default: 1 if annual, else 2.")
     ] = None
 
-    def is_light(self, context: Context) -> bool:
+    def is_small(self, context: Context) -> bool:
         return len(self.maturities) <= 100
 
     def price(self, market: Market) -> TermStructure:

@@ -1,5 +1,6 @@
 """Fits to publishers' files, against the best that a slow search from 24 starts had found."""
 
+import numpy as np
 import pytest
 
 from tests.support import codes, market_file
@@ -33,3 +34,21 @@ def test_negative_yields_ask_for_a_shift(api):
 def test_a_fit_that_gives_up_the_short_end_says_so(api):
     assert "poor_fit" in codes(fit(api, US))
     assert "poor_fit" not in codes(fit(api, BUNDS, shift=True))
+
+
+@pytest.mark.parametrize(("market", "marks"), [(US, [0.228, 0.153]), (BUNDS, [0.120, 0.111])])
+def test_each_factor_fits_better(api, market, marks):
+    one, two, three = (fit(api, market, shift=True, factors=n)["fit"]["rmse"] for n in (1, 2, 3))
+    assert three <= marks[1]
+    assert three <= two <= min(marks[0], one)
+
+
+@pytest.mark.parametrize("shift", [False, True])
+@pytest.mark.parametrize("lag", [0, 2])
+def test_the_smooth_shift_matches_svensson_with_calm_forwards(api, shift, lag):
+    curve = fit(api, BTPS, smooth_shift=True, shift=shift, settlement_days=lag)
+    assert curve["fit"]["rmse"] <= 0.084
+    times = np.arange(0.25, 29, 0.25).tolist()
+    points = api.ok("term-structure", model=curve["model"], maturities=times)["points"]
+    turns = np.diff(np.sign(np.diff([point["forward_rate"] for point in points])))
+    assert np.count_nonzero(turns) <= 2

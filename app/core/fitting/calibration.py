@@ -15,6 +15,7 @@ from app.core.fitting.outliers import suspicion
 from app.core.fitting.parameters import ParameterSpace, model_of
 from app.core.fitting.quotes import Quote, QuoteSet, Repriced
 from app.core.fitting.search import global_minimum
+from app.core.fitting.smooth_shift import Smoothed, add_smooth_shift
 from app.core.models.factors import FactorSum
 from app.core.pricing.risk import BASIS_POINT
 
@@ -35,6 +36,8 @@ class FitOptions:
     weights: Weighting = "equal"
     fixed: Mapping[str, float] = field(default_factory=dict)
     outliers: OutlierRule = "keep"
+    # The effective parameters of a smooth shift, or None for none.
+    shift_parameters: float | None = None
 
     @property
     def shifted(self) -> bool:
@@ -46,6 +49,7 @@ class Calibration:
     """Columns are in the order of `quotes`."""
 
     model: FactorSum
+    smoothed: Smoothed | None
     quotes: QuoteSet
     repriced: Repriced
     weights: Floats
@@ -90,6 +94,12 @@ def calibrate(
             break
         trust = np.where(scores > 1, 0.05 / np.maximum(scores, 1) ** 2, 1.0)
 
+    smoothed = None
+    if options.shift_parameters is not None and np.isfinite(repriced.dirty_price).all():
+        # The factors are judged first, since a spline can be bent to quotes that make no sense.
+        _judge(quotes, repriced, scores, options)
+        smoothed = add_smooth_shift(model, quotes, objective.weights, options.shift_parameters)
+        repriced = quotes.reprice(smoothed.model)
     notices = _judge(quotes, repriced, scores, options)
     if not converged:
         message = "The search ran out of steps while the fit was still improving slightly."
@@ -97,6 +107,7 @@ def calibrate(
     errors = standard_errors(objective, vector)
     return Calibration(
         model=model,
+        smoothed=smoothed,
         quotes=quotes,
         repriced=repriced,
         weights=objective.weights**2,
@@ -117,7 +128,7 @@ def _judge(
     """Refuse a fit that misses its quotes, and warn of what a better request would mend."""
     notices = []
     negative = quotes.market_yield < 0
-    if negative.any() and not options.shifted:
+    if negative.any() and not options.shifted and options.shift_parameters is None:
         message = (
             f"{negative.sum()} of the quotes yield less than zero, which a CIR rate cannot "
             "reach. Set shift to true."

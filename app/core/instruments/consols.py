@@ -12,6 +12,7 @@ from app.core.arrays import Floats, Ragged
 from app.core.conventions.presets import Convention
 from app.core.instruments.bonds import FACE, Consol
 from app.core.instruments.cash_flows import CashFlows
+from app.core.quadrature import gauss_legendre
 
 # The pricer checks that what lies beyond this is nothing.
 HORIZON = 1e8
@@ -45,21 +46,15 @@ def _rule(frequency: int | None) -> tuple[Floats, Floats]:
     if frequency is None:
         # Quarter-year panels follow the corners of a fitted shift, and widening ones the tail.
         edges = [np.zeros(1), 2.0 ** np.arange(-14, -2), np.arange(1, 200) / 4, _widening(50)]
-        return _gauss(np.concatenate(edges))
+        return gauss_legendre(np.concatenate(edges))
     # Euler–Maclaurin: the sum after the listed coupons is an integral plus h²·v′/24.
     count = _LISTED_YEARS * frequency
     time, weight = np.arange(1, count + 2) / frequency, np.full(count + 1, 1 / frequency)
     weight[-2:] *= (23 / 24, 1 / 24)
-    nodes, weights = _gauss(_widening((count + 0.5) / frequency))
+    nodes, weights = gauss_legendre(_widening((count + 0.5) / frequency))
     order = np.append(time, nodes).argsort()
     return np.append(time, nodes)[order], np.append(weight, weights)[order]
 
 
 def _widening(start: float) -> Floats:
     return np.geomspace(start, HORIZON, 45)
-
-
-def _gauss(edges: Floats) -> tuple[Floats, Floats]:
-    nodes, weights = np.polynomial.legendre.leggauss(10)
-    half = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from app.core.arrays import Floats, Ragged
+from app.core.arrays import Ragged
 from app.core.conventions.dates import Time, years_to
 from app.core.conventions.presets import Convention
 from app.core.conventions.schedules import SAME_TIME
@@ -14,7 +14,7 @@ from app.core.failures import Limits, PricingError, field
 from app.core.instruments.bonds import FACE, Bond, FixedRate
 from app.core.instruments.deliverables import Deliverable
 from app.core.instruments.rights import Claim, Quoting, Rights
-from app.core.instruments.scheduled import scheduled_flows
+from app.core.instruments.scheduled import swap_periods
 
 Exercise = Literal["european", "american", "bermudan"]
 
@@ -65,7 +65,7 @@ class SwapOption:
     def claim(self, valuation_date: date | None, limits: Limits) -> Claim:
         name = "start" if self.by_period else "expiry"
         start = _years_ahead(self.start, valuation_date, limits, name)
-        end, accrual = self._periods(start, valuation_date, limits)
+        end, accrual = swap_periods(start, self.maturity, self.convention, valuation_date, limits)
         if self.by_period:
             time, rows = np.append(start, end[:-1]), Ragged.of(np.ones(len(end), dtype=np.int64))
         else:
@@ -76,24 +76,6 @@ class SwapOption:
         rights = Rights(time, np.full(len(time), self.side * FACE), rows, end, -self.side * amount)
         quoting = Quoting(self.side, np.full(len(time), self.strike), accrual)
         return Claim(rights, ["strip"] * len(time), quoting=quoting)
-
-    def _periods(
-        self, start: float, valuation_date: date | None, limits: Limits
-    ) -> tuple[Floats, Floats]:
-        """Ends and accruals, counted back from maturity: any short period is the first."""
-        length = years_to(self.maturity, valuation_date) - start
-        if length <= SAME_TIME:
-            detail = f"Put maturity after {'start' if self.by_period else 'expiry'}."
-            raise PricingError("invalid_terms", detail, "maturity")
-        day = None
-        if isinstance(self.maturity, date) and valuation_date:
-            day = date.fromordinal(valuation_date.toordinal() + round(start * 365))
-        maturity = self.maturity if day else length
-        leg = FixedRate(maturity=maturity, coupon=0, convention=self.convention, issue_date=day)
-        table = scheduled_flows([leg], day, limits)
-        accrual = table.accrual[:-1].copy()
-        accrual[0] -= table.elapsed[0]
-        return start + table.time[:-1], accrual
 
 
 @dataclass(frozen=True, kw_only=True)

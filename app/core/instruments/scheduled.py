@@ -8,9 +8,9 @@ from typing import cast
 import numpy as np
 
 from app.core.arrays import Bools, Floats, Ints, Ragged
-from app.core.conventions.dates import DAYS_A_YEAR, origin_of
-from app.core.conventions.presets import settlement_day
-from app.core.conventions.schedules import NO_DATE, CouponCycle, Schedule, even_schedule
+from app.core.conventions.dates import DAYS_A_YEAR, Time, date_at, origin_of, years_to
+from app.core.conventions.presets import Convention, settlement_day
+from app.core.conventions.schedules import NO_DATE, SAME_TIME, CouponCycle, Schedule, even_schedule
 from app.core.failures import Limits, Notice, PricingError, refuse_where
 from app.core.instruments.bonds import FACE, FixedRate, FloatingRate, ScheduledBond, ZeroCoupon
 from app.core.instruments.cash_flows import CashFlows
@@ -141,3 +141,25 @@ def _check_length(sample: ScheduledBond, years: Floats, limits: Limits) -> None:
             coupons > limits.coupons,
             lambda at: limits.exceeded("coupons", np.ceil(coupons[at]), "maturity"),
         )
+
+
+def swap_periods(
+    start: float,
+    maturity: Time,
+    convention: Convention,
+    valuation_date: date | None,
+    limits: Limits,
+) -> tuple[Floats, Floats]:
+    """Ends and accruals, counted back from maturity: any short period is the first."""
+    length = years_to(maturity, valuation_date) - start
+    if length <= SAME_TIME:
+        detail = f"Put maturity after the start, which is in {start:.6g} years."
+        raise PricingError("invalid_terms", detail, "maturity")
+    day = date_at(start, valuation_date) if isinstance(maturity, date) and valuation_date else None
+    leg = FixedRate(
+        maturity=maturity if day else length, coupon=0, convention=convention, issue_date=day
+    )
+    table = scheduled_flows([leg], day, limits)
+    accrual = table.accrual[:-1].copy()
+    accrual[0] -= table.elapsed[0]
+    return start + table.time[:-1], accrual

@@ -21,6 +21,9 @@ class Factor:
     sigma: float
     x0: float
     weight: float = 1.0
+    hazard_weight: float = 0.0
+    # λ, if it is known: the real-world speed is β − λ.
+    risk_price: float | None = None
 
     @classmethod
     def from_brown_dybvig(cls, *, d: float, d1: float, nu: float, r0: float) -> "Factor":
@@ -58,8 +61,8 @@ class FactorSum(Model):
         return np.array([factor.weight for factor in self.factors], dtype=float)
 
     @property
-    def short_rate(self) -> float:
-        return self.shift + float(self.rate_weights @ self.state)
+    def volatilities(self) -> Floats:
+        return np.array([factor.sigma for factor in self.factors])
 
     @property
     def long_rate(self) -> float:
@@ -91,10 +94,6 @@ class FactorSum(Model):
         pairs = zip(self.factors, state.tolist(), strict=True)
         return replace(self, factors=tuple(replace(factor, x0=x0) for factor, x0 in pairs))
 
-    @property
-    def least_sigma(self) -> float:
-        return min(factor.sigma for factor in self.factors)
-
     def with_sigma_moved(self, move: float) -> "FactorSum":
         return replace(self, factors=tuple(replace(f, sigma=f.sigma + move) for f in self.factors))
 
@@ -111,6 +110,27 @@ class FactorSum(Model):
             reach[index] = riccati.slope(times)
         return Law(scale, drift, reach, self.state)
 
+    @property
+    def hazard_weights(self) -> Floats:
+        return np.array([factor.hazard_weight for factor in self.factors])
+
+    def defaultable(self, loss: float) -> "FactorSum":
+        factors = (replace(f, weight=f.weight + loss * f.hazard_weight) for f in self.factors)
+        return replace(self, factors=tuple(factors))
+
+    def hazard_alone(self) -> "FactorSum":
+        return FactorSum(tuple(replace(f, weight=f.hazard_weight) for f in self.factors))
+
+    @property
+    def has_risk_price(self) -> bool:
+        return all(factor.risk_price is not None for factor in self.factors)
+
+    def physical(self) -> "FactorSum":
+        factors = (
+            replace(f, beta=f.beta - (f.risk_price or 0), risk_price=0) for f in self.factors
+        )
+        return replace(self, factors=tuple(factors))
+
     def diffusion(self) -> Diffusion:
         (factor,) = self.factors
         return Diffusion(np.empty(0), [(factor.alpha, factor.beta, factor.sigma)])
@@ -122,10 +142,14 @@ class FactorSum(Model):
         return self.shift * times
 
     def duration(self, risks: Floats) -> Floats:
+        if len(self.factors) > 1:
+            return super().duration(risks)
         (factor,) = self.factors
         return factor.riccati.maturity_of(risks[0] / factor.weight)
 
     def shape(self) -> Shape:
+        if len(self.factors) > 1:
+            return super().shape()
         (factor,) = self.factors
         if factor.alpha == 0 and factor.x0 == 0:
             return "flat"

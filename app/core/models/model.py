@@ -10,6 +10,7 @@ from app.core.arrays import Floats, Ints
 from app.core.models.laws import Law
 
 Shape = Literal["rising", "humped", "falling", "flat", "dipped", "mixed"]
+_DURATIONS = np.append(0, np.geomspace(0.01, 1000, 240))
 _SHAPES: dict[tuple[int, ...], Shape] = {
     (): "flat",
     (1,): "rising",
@@ -58,7 +59,12 @@ class Model(ABC):
 
     @property
     @abstractmethod
-    def short_rate(self) -> float: ...
+    def volatilities(self) -> Floats:
+        """Each factor's σ today."""
+
+    @property
+    def short_rate(self) -> float:
+        return float(self.shift_at(np.zeros(1))[0] + self.rate_weights @ self.state)
 
     @property
     @abstractmethod
@@ -86,8 +92,8 @@ class Model(ABC):
         """The same dynamics, from other factor values."""
 
     @property
-    @abstractmethod
-    def least_sigma(self) -> float: ...
+    def least_sigma(self) -> float:
+        return float(self.volatilities.min())
 
     @abstractmethod
     def with_sigma_moved(self, move: float) -> "Model":
@@ -103,6 +109,26 @@ class Model(ABC):
         """
         raise NotImplementedError
 
+    @property
+    def hazard_weights(self) -> Floats:
+        """∂h/∂x for each factor. The two methods below need some to be positive."""
+        return np.zeros(len(self.state))
+
+    def defaultable(self, loss: float) -> "Model":
+        """The model whose short rate is r + loss·h."""
+        raise NotImplementedError
+
+    def hazard_alone(self) -> "Model":
+        raise NotImplementedError
+
+    @property
+    def has_risk_price(self) -> bool:
+        return False
+
+    def physical(self) -> "Model":
+        """The real-world dynamics. Where no λ is known they are taken to be the same."""
+        return self
+
     def diffusion(self) -> Diffusion:
         """Only of a model with one factor."""
         raise NotImplementedError
@@ -114,9 +140,30 @@ class Model(ABC):
     def shift_integral(self, times: Floats) -> Floats:
         return np.zeros(len(times))
 
-    @abstractmethod
     def duration(self, risks: Floats) -> Floats:
-        """The maturity of the zero that is as risky as −∂log P/∂x = `risks`; NaN if none is."""
+        """The maturity of the zero whose return has the same instantaneous variance as one with
+        −∂log P/∂x = `risks`; NaN if none has.
+        """
+        # The floor gives the limit as a state falls to zero.
+        weights = self.volatilities**2 * np.maximum(self.state, 1e-12)
+
+        def deviation(times: Floats) -> Floats:
+            return np.sqrt(weights @ self.transform(0.0, times).b ** 2)
+
+        target, table = np.sqrt(weights @ risks**2), np.maximum.accumulate(deviation(_DURATIONS))
+        exists = (target < table[-1] * (1 - 1e-9)) & ((risks[0] >= 0) | (len(risks) > 1))
+        target = np.where(exists, target, 0)
+        above = table.searchsorted(target, side="right").clip(1, len(table) - 1)
+        low, high = _DURATIONS[above - 1], _DURATIONS[above]
+        before, missed, guess = low, table[above - 1] - target, high
+        # The secant method, within the table's bracket.
+        for _ in range(6):
+            miss = deviation(guess) - target
+            step = np.divide(
+                miss * (guess - before), miss - missed, out=0 * miss, where=miss != missed
+            )
+            before, missed, guess = guess, miss, np.clip(guess - step, low, high)
+        return np.where(exists, guess, np.nan)
 
     def shape(self) -> Shape:
         """The shape of the zero curve, from a day to a thousand years."""

@@ -27,6 +27,23 @@ class Shift(NamedTuple):
         return cls(knots, knots * moves, moves + knots * gradient, 2 * gradient)
 
     @classmethod
+    def of_integrals(cls, times: Floats, integrals: Floats) -> "Shift":
+        """Passes through each ∫φ at rising times. Van Leer's slopes follow a smooth φ closely,
+        and never overshoot a rough one.
+        """
+        knots, integrals = np.append(0.0, times), np.append(0.0, integrals)
+        widths = np.diff(knots)
+        means = np.diff(integrals) / widths
+        changes, spans = np.diff(means), (widths[1:] + widths[:-1]) / 2
+        behind, ahead = (changes / spans)[:-1], (changes / spans)[1:]
+        slopes = np.zeros(len(widths))
+        np.divide(2 * behind * ahead, behind + ahead, out=slopes[1:-1], where=behind * ahead > 0)
+        steepest = 2 * np.minimum(np.abs(changes[:-1]), np.abs(changes[1:])) / widths[1:-1]
+        slopes[1:-1] = np.clip(slopes[1:-1], -steepest, steepest)
+        rates = np.append(means - slopes * widths / 2, means[-1])
+        return cls(knots, integrals, rates, np.append(slopes, 0.0))
+
+    @classmethod
     def parallel(cls, move: float) -> "Shift":
         return cls(np.zeros(1), np.zeros(1), np.array([move]), np.zeros(1))
 
@@ -57,8 +74,8 @@ class Shifted(Model):
         return self.base.rate_weights
 
     @property
-    def short_rate(self) -> float:
-        return self.base.short_rate + float(self.shift.rates[0])
+    def volatilities(self) -> Floats:
+        return self.base.volatilities
 
     @property
     def long_rate(self) -> float:
@@ -82,7 +99,7 @@ class Shifted(Model):
         return Exponent(a, b)
 
     def with_state(self, state: Floats) -> "Shifted":
-        return replace(self, base=self.base.with_state(state))
+        return Shifted(self.base.with_state(state), self.shift)
 
     @property
     def least_sigma(self) -> float:
@@ -98,6 +115,23 @@ class Shifted(Model):
     def law(self, times: Floats, *, discounted: bool = True) -> Law:
         return self.base.law(times, discounted=discounted)
 
+    @property
+    def hazard_weights(self) -> Floats:
+        return self.base.hazard_weights
+
+    def defaultable(self, loss: float) -> "Shifted":
+        return Shifted(self.base.defaultable(loss), self.shift)
+
+    def hazard_alone(self) -> Model:
+        return self.base.hazard_alone()
+
+    @property
+    def has_risk_price(self) -> bool:
+        return self.base.has_risk_price
+
+    def physical(self) -> "Shifted":
+        return Shifted(self.base.physical(), self.shift)
+
     def diffusion(self) -> Diffusion:
         return self.base.diffusion()
 
@@ -109,3 +143,19 @@ class Shifted(Model):
 
     def duration(self, risks: Floats) -> Floats:
         return self.base.duration(risks)
+
+
+@dataclass(frozen=True, eq=False)
+class Extended(Shifted):
+    """CIR++: the shift makes the model reprice a discount curve, and still does if σ moves."""
+
+    times: Floats
+    log_discounts: Floats
+
+    @classmethod
+    def fitting(cls, base: Model, times: Floats, log_discounts: Floats) -> "Extended":
+        shift = Shift.of_integrals(times, base.log_discount(times) - log_discounts)
+        return cls(base, shift, times, log_discounts)
+
+    def with_sigma_moved(self, move: float) -> "Extended":
+        return self.fitting(self.base.with_sigma_moved(move), self.times, self.log_discounts)

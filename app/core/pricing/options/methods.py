@@ -110,6 +110,11 @@ def _by_pde(claim: Claim, model: Model, steps: int | None) -> Solution:
     def revalue(moved: Model) -> float:
         return float(grid.solve(moved, coarsest, cells, refinement).value[0])
 
+    early = set(claim.rules) == {"holder"} and not claim.is_european
+    if early and not steps and model.has_law and claim.rights.has_one_boundary:
+        # Where early exercise is worth nothing, the grid's error must not make it cost something.
+        least = european_values(claim.rights, model, slopes=False).value.max()
+        best = best._replace(value=np.maximum(best.value, least))
     return Solution(_within_bounds(best, claim), "pde", estimate, revalue)
 
 

@@ -1,0 +1,209 @@
+"""Quasi-maximum likelihood for a panel of yields, with no starting guess."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit
+
+from app.core.arrays import Bools, Floats
+from app.core.failures import PricingError
+from app.core.fitting.diagnostics import inverse_information
+from app.core.fitting.likelihood import differences, errors_of, information
+from app.core.fitting.panels import ALPHA, BETA, ERROR, KAPPA, SHIFT, SIGMA, Filtered, Panel
+from app.core.fitting.short_rate import FEWEST_MOVES
+from app.core.models.factors import Factor, FactorSum
+from app.core.models.transform import FactorGrid
+
+_SPEEDS = (-0.15, -0.02, 0.05, 0.2, 0.5, 1.2, 3.0, 8.0)
+_STARTS, _FINALISTS = 8, 2
+# A gain in log-likelihood that changes no inference.
+_NEGLIGIBLE = 0.01
+
+
+class PanelEstimate(NamedTuple):
+    model: FactorSum
+    error_deviation: float
+    filtered: Filtered
+    standard_errors: dict[str, float]
+    at_bound: list[str]
+    converged: bool
+
+
+class _Coordinates:
+    """Maps all of space onto the bounds. Positive parameters move by ratios."""
+
+    def __init__(self, factors: int, shifted: bool) -> None:
+        ranges = [
+            (1e-6, 0.1),
+            (-0.5, 0.2),
+            *[(1e-3, 50), (1e-8, 20), (-1, 30), (1e-3, 1)] * factors,
+        ]
+        bounds = np.array(ranges).T
+        self._by_ratio = bounds[0] > 0
+        self._low, self._high = np.log(bounds, out=bounds, where=self._by_ratio)
+        self.free: Bools = (np.arange(len(ranges)) != SHIFT) | shifted
+
+    def vector(self, point: Floats) -> Floats:
+        vector = np.zeros(len(self.free))
+        vector[self.free] = self._low[self.free] + (self._high - self._low)[self.free] * expit(
+            point
+        )
+        return np.exp(vector, out=vector, where=self._by_ratio)
+
+    def point(self, vector: Floats) -> Floats:
+        flat = np.where(self._by_ratio, np.log(np.maximum(vector, 1e-300)), vector)
+        return logit(np.clip((flat - self._low) / (self._high - self._low), 0.005, 0.995))[
+            self.free
+        ]
+
+
+def estimate_panel(panel: Panel, factors: int, shifted: bool) -> PanelEstimate:
+    seen = ~np.isnan(panel.yields)
+    if seen.any(axis=0).sum() <= factors or seen.any(axis=1).sum() <= FEWEST_MOVES:
+        detail = (
+            f"Give yields at {factors + 1} maturities or more, on {FEWEST_MOVES + 1} dates or more."
+        )
+        raise PricingError("too_few_observations", detail, "yields")
+    search = _Search(panel, _Coordinates(factors, shifted))
+    starts = [search.coordinates.point(vector) for vector in _starts(panel, factors, shifted)]
+    tried = sorted((search.climb(point, 40) for point in starts), key=lambda end: end[0])
+    cost, point, converged = min(
+        (search.settle(*end) for end in tried[:_FINALISTS]), key=lambda end: end[0]
+    )
+    if cost >= _Search.HOPELESS:
+        detail = "No model gives these yields a likelihood. Check their units and maturities."
+        raise PricingError("fit_failed", detail, "yields")
+    return search.report(point, converged)
+
+
+class _Search:
+    HOPELESS = 1e30
+
+    def __init__(self, panel: Panel, coordinates: _Coordinates) -> None:
+        self._panel, self.coordinates = panel, coordinates
+
+    def by_date(self, point: Floats) -> Floats:
+        return self._panel.filter(self.coordinates.vector(point)).log_likelihood
+
+    def cost(self, point: Floats) -> float:
+        total = -self.by_date(point).sum()
+        return float(total) if total < self.HOPELESS else self.HOPELESS
+
+    def axes(self, point: Floats) -> Floats:
+        """Directions of about one standard error, from the outer product of the scores."""
+        scores = np.nan_to_num(differences(self.by_date, point, 1e-5 * np.eye(len(point))) / 1e-5)
+        sizes, directions = np.linalg.eigh(
+            np.clip(scores, -1e50, 1e50).T @ np.clip(scores, -1e50, 1e50)
+        )
+        return directions / np.sqrt(np.maximum(sizes, 0) + 1)
+
+    def climb(self, point: Floats, steps: int) -> tuple[float, Floats]:
+        from scipy.optimize import minimize
+
+        axes = self.axes(point)
+        options = {"maxiter": steps, "eps": 1e-5, "gtol": 1e-3}
+        found = minimize(
+            lambda move: self.cost(point + axes @ move), 0 * point, method="BFGS", options=options
+        )  # type: ignore[call-overload]
+        return found.fun, point + axes @ found.x
+
+    def settle(self, cost: float, point: Floats) -> tuple[float, Floats, bool]:
+        """The floor on the states puts creases in the likelihood, at which BFGS needs a restart."""
+        for _ in range(12):
+            before, (cost, point) = cost, self.climb(point, 150)
+            if before - cost < _NEGLIGIBLE:
+                return cost, point, True
+        return cost, point, False
+
+    def report(self, point: Floats, converged: bool) -> PanelEstimate:
+        vector = self.coordinates.vector(point)
+        order = vector[BETA].argsort()
+
+        def figures(at: Floats) -> Floats:
+            v = self.coordinates.vector(at)
+            by_factor = np.array([v[KAPPA], v[ALPHA] / v[KAPPA], v[BETA] - v[KAPPA], v[SIGMA]])
+            return np.append(v[:2], by_factor.T[order])
+
+        suffixes = [f"_{number + 1}" for number in range(len(order))] if len(order) > 1 else [""]
+        names = ["error_deviation", "shift"]
+        names += [name + end for end in suffixes for name in ("kappa", "theta", "lambda", "sigma")]
+        inside = np.abs(point) < 6
+        errors = errors_of(figures, point, self._covariance(point, inside))
+        edge = np.zeros(len(vector), dtype=bool)
+        edge[self.coordinates.free] = ~inside
+        edge = np.append(edge[:2], edge[2:].reshape(-1, 4)[order])
+        errors[edge] = np.nan
+
+        filtered = self._panel.filter(vector)
+        rows = np.column_stack([vector[2:].reshape(-1, 4), filtered.states[-1]])[order].tolist()
+        factors = tuple(
+            Factor(alpha=alpha, beta=beta, sigma=sigma, x0=x0, risk_price=beta - kappa)
+            for kappa, alpha, beta, sigma, x0 in rows
+        )
+        fitted = zip(names, errors.tolist(), self.coordinates.free, strict=True)
+        return PanelEstimate(
+            FactorSum(factors, float(vector[SHIFT])),
+            float(vector[ERROR]),
+            filtered._replace(states=filtered.states[:, order]),
+            {name: error for name, error, free in fitted if free},
+            [name for name, stopped in zip(names, edge, strict=True) if stopped],
+            converged,
+        )
+
+    def _covariance(self, point: Floats, inside: Bools) -> Floats:
+        """White's sandwich, since the filter's normal law is not the true one. Wide steps pass over
+        creases, and narrow ones follow a curved ridge. A parameter at a bound counts as held.
+        """
+        scores = differences(self.by_date, point, 1e-5 * np.eye(len(point))[:, inside]) / 1e-5
+        sizes, rotation = np.linalg.eigh(np.nan_to_num(scores.T @ scores))
+        for width in (0.1, 0.02, 0.004):
+            directions = (
+                width * np.eye(len(point))[:, inside] @ (rotation / np.sqrt(np.abs(sizes) + 1))
+            )
+            bread = inverse_information(information(self.by_date, point, directions))
+            if np.isfinite(bread).all():
+                break
+        spread = differences(self.by_date, point, directions) @ bread @ directions.T
+        return spread.T @ spread
+
+
+def _starts(panel: Panel, factors: int, shifted: bool) -> list[Floats]:
+    """The sets of speeds whose loadings best explain how the curve moves, each made a vector."""
+    rows = (~np.isnan(panel.yields)).any(axis=1)
+    columns = (~np.isnan(panel.yields)).any(axis=0)
+    maturities, yields = panel.maturities[columns], panel.yields[rows][:, columns]
+    mean = np.nanmean(yields, axis=0)
+    order = maturities.argsort()
+    moves = np.array(
+        [
+            np.interp(maturities, maturities[order][known], row[order][known])
+            for row in yields - mean
+            for known in [~np.isnan(row[order])]
+        ]
+    )
+    fits = [
+        _start(maturities, mean, moves, np.array(speeds), panel.step, shifted)
+        for speeds in combinations(_SPEEDS, factors)
+    ]
+    return sorted(fits, key=lambda vector: vector[ERROR])[: _STARTS if factors > 1 else 3]
+
+
+def _start(
+    maturities: Floats, mean: Floats, moves: Floats, beta: Floats, step: float, shifted: bool
+) -> Floats:
+    from scipy.optimize import lsq_linear
+
+    grid = FactorGrid(beta, np.full(len(beta), 0.005), maturities[:, None])
+    loadings, drifts = grid.b / maturities[:, None], grid.integral / maturities[:, None]
+    paths = np.linalg.lstsq(loadings, moves.T)[0]
+    # Each factor sits just high enough to stay positive, if a shift can pay for that.
+    level = 1.2 * -paths.min(axis=1) + 1e-3
+    if not shifted:
+        level *= min(max(mean[maturities.argmin()], 1e-3) / level.sum(), 1)
+    design = np.column_stack([np.full(len(mean), float(shifted)), drifts])
+    levels = lsq_linear(design, mean - loadings @ level, ([-0.45, *[1e-4] * len(beta)], 10)).x
+    missed = moves - (loadings @ paths).T + (mean - loadings @ level - design @ levels)
+    sigma = np.sqrt(np.mean(np.diff(paths) ** 2, axis=1) / (level * step))
+    by_factor = np.column_stack([levels[1:] / level, levels[1:], beta, sigma])
+    return np.append([np.sqrt(np.mean(missed**2)), levels[0]], by_factor)

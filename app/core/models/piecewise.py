@@ -1,0 +1,76 @@
+"""Hull and White's extended CIR model, with α, β and σ constant on each piece of time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.models.factors import Factor, FactorSum
+from app.core.models.model import Diffusion, Exponent, Model
+from app.core.models.transform import affine_transform
+
+
+@dataclass(frozen=True, eq=False)
+class Piecewise(Model):
+    r0: float
+    pieces: Diffusion
+
+    @property
+    def state(self) -> Floats:
+        return np.array([self.r0])
+
+    @property
+    def rate_weights(self) -> Floats:
+        return np.ones(1)
+
+    @property
+    def volatilities(self) -> Floats:
+        return np.array([self.pieces.terms(0)[2]])
+
+    @property
+    def least_sigma(self) -> float:
+        return min(sigma for _, _, sigma in self.pieces.parameters)
+
+    @property
+    def long_rate(self) -> float:
+        return self.during(len(self.pieces.until)).long_rate
+
+    @property
+    def feller(self) -> bool:
+        return all(self.during(piece).feller for piece in range(len(self.pieces.parameters)))
+
+    def during(self, piece: int) -> FactorSum:
+        alpha, beta, sigma = self.pieces.terms(piece)
+        return FactorSum((Factor(alpha=alpha, beta=beta, sigma=sigma, x0=self.r0),))
+
+    def transform(
+        self,
+        start: Floats | float,
+        end: Floats,
+        terminal: Floats | None = None,
+        *,
+        discounted: bool = True,
+    ) -> Exponent:
+        """Backward through the pieces: each one's b is the terminal loading of the one before."""
+        edges = np.concatenate([[-np.inf], self.pieces.until, [np.inf]])
+        a = np.zeros(len(end))
+        b = np.zeros(len(end)) if terminal is None else terminal[0].copy()
+        for piece in reversed(range(len(edges) - 1)):
+            tau = np.minimum(end, edges[piece + 1]) - np.maximum(start, edges[piece])
+            if (within := tau > 0).any():
+                terms = self.pieces.terms(piece)
+                part, b[within] = affine_transform(
+                    *terms, float(discounted), tau[within], b[within]
+                )
+                a[within] += part
+        return Exponent(a, b[None])
+
+    def with_state(self, state: Floats) -> "Piecewise":
+        return replace(self, r0=float(state[0]))
+
+    def with_sigma_moved(self, move: float) -> "Piecewise":
+        moved = [(alpha, beta, sigma + move) for alpha, beta, sigma in self.pieces.parameters]
+        return replace(self, pieces=self.pieces._replace(parameters=moved))
+
+    def diffusion(self) -> Diffusion:
+        return self.pieces

@@ -1,0 +1,109 @@
+"""dr = κ(m − r)dt + σ√r dW, where the level m is a CIR process with its own noise.
+
+The transform is exp(a − B·r − C·m), with no closed form for C and a:
+
+    B′ = c − κB − σ²B²/2        C′ = κB − βₘC − σₘ²C²/2        a′ = −αₘC
+"""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.models.factors import Factor
+from app.core.models.model import Exponent, Model
+from app.core.models.transform import Riccati
+
+# A loading below this is on its way to minus infinity.
+_DIVERGED = -1e7
+
+
+@dataclass(frozen=True, kw_only=True)
+class StochasticMean(Model):
+    kappa: float
+    sigma: float
+    r0: float
+    mean: Factor
+
+    @property
+    def state(self) -> Floats:
+        return np.array([self.r0, self.mean.x0])
+
+    @property
+    def rate_weights(self) -> Floats:
+        return np.array([1.0, 0.0])
+
+    @property
+    def volatilities(self) -> Floats:
+        return np.array([self.sigma, self.mean.sigma])
+
+    @property
+    def long_rate(self) -> float:
+        pull, mean = self.kappa / Riccati.of(self.kappa, self.sigma).d1, self.mean
+        below = mean.beta + math.sqrt(mean.beta**2 + 2 * mean.sigma**2 * pull)
+        return 2 * mean.alpha * pull / below if pull else 0.0
+
+    @property
+    def feller(self) -> bool:
+        """For the mean, and for r at today's mean."""
+        return self.mean.feller and 2 * self.kappa * self.mean.x0 >= self.sigma**2
+
+    def transform(
+        self,
+        start: Floats | float,
+        end: Floats,
+        terminal: Floats | None = None,
+        *,
+        discounted: bool = True,
+    ) -> Exponent:
+        tau = end - start
+        if terminal is None:
+            # One path serves every maturity.
+            times, at = np.unique(np.append(tau, 0.0), return_inverse=True)
+            solved = self._integrate(np.zeros((1, 3)), np.ones(1), times, discounted)[at[:-1], 0]
+        else:
+            # Each case runs over its own horizon, rescaled to 1.
+            cases, at = np.unique(np.column_stack([*terminal, tau]), axis=0, return_inverse=True)
+            starts = np.nan_to_num(cases, nan=_DIVERGED) * (1, 1, 0)
+            solved = self._integrate(starts, cases[:, 2], np.array([0.0, 1.0]), discounted)[1, at]
+        diverged = solved[:, :2].min(axis=1) <= _DIVERGED
+        return Exponent(np.where(diverged, np.inf, solved[:, 2]), solved[:, :2].T)
+
+    def _integrate(self, starts: Floats, speed: Floats, times: Floats, discounted: bool) -> Floats:
+        """B, C and a, by time and case. LSODA turns implicit once they have settled."""
+        from scipy.integrate import ODEintWarning, odeint
+
+        mean = self.mean
+
+        def slopes(flat: Floats, _: float) -> Floats:
+            b, c = np.maximum(flat[0::3], _DIVERGED), np.maximum(flat[1::3], _DIVERGED)
+            out = np.empty_like(flat)
+            out[0::3] = speed * (discounted - b * (self.kappa + self.sigma**2 / 2 * b))
+            out[1::3] = speed * (self.kappa * b - c * (mean.beta + mean.sigma**2 / 2 * c))
+            out[2::3] = speed * (-mean.alpha * c)
+            return out
+
+        with warnings.catch_warnings(action="error", category=ODEintWarning):
+            try:
+                path = odeint(
+                    slopes,
+                    starts.ravel(),
+                    times,
+                    rtol=1e-12,
+                    atol=1e-13,
+                    ml=1,
+                    mu=0,
+                    mxstep=100_000,
+                )
+            except ODEintWarning:
+                path = np.full((len(times), starts.size), np.nan)
+        return path.reshape(len(times), -1, 3)
+
+    def with_state(self, state: Floats) -> "StochasticMean":
+        return replace(self, r0=float(state[0]), mean=replace(self.mean, x0=float(state[1])))
+
+    def with_sigma_moved(self, move: float) -> "StochasticMean":
+        mean = replace(self.mean, sigma=self.mean.sigma + move)
+        return replace(self, sigma=self.sigma + move, mean=mean)

@@ -1,0 +1,36 @@
+"""Default risk, with a hazard rate h = Σ hazard_weight·x on the same factors as the short rate."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.instruments.bonds import FACE
+from app.core.models.model import Model
+from app.core.quadrature import gauss_legendre
+
+
+class DefaultLegs(NamedTuple):
+    """Per 100: paid at default, and paid at a rate of 1 a year until then."""
+
+    digital: float
+    annuity: float
+
+
+def survival(model: Model, time: float) -> float:
+    """Under the pricing measure."""
+    return float(model.hazard_alone().discount(np.array([time]))[0])
+
+
+def default_legs(model: Model, ends: Floats, accruals: Floats) -> DefaultLegs:
+    """For periods that run on from today. The premium accrued at default is paid."""
+    risky, maturity = model.defaultable(1.0), ends[-1]
+    corners = np.concatenate([2.0 ** np.arange(-14, -2), np.arange(0, maturity, 1 / 12), ends])
+    times, weights = gauss_legendre(np.unique(corners[corners <= maturity]))
+    # Default at t is worth the risky zero times the hazard's mean under that zero's measure.
+    law = risky.law(times)
+    values = weights * risky.discount(times) * (model.hazard_weights @ (law.drift + law.carried))
+    accrued = np.interp(times, [0, *ends], [0, *accruals.cumsum()])
+    accrued -= np.append(0, accruals.cumsum())[ends.searchsorted(times)]
+    annuity = accruals @ risky.discount(ends) + accrued @ values
+    return DefaultLegs(FACE * values.sum(), FACE * annuity)
