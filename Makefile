@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 ARGS ?=
 
-.PHONY: run test lint openapi pins
+.PHONY: run test bench soak lint openapi pins
 
 run: .venv/.runtime
 	$(BIN)/cir-pricing serve --example $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest $(ARGS)
+
+bench: .venv/.dev
+	$(BIN)/python -m benchmarks $(ARGS)
+
+soak: .venv/.dev
+	$(BIN)/python -m benchmarks.soak $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,20 +1,29 @@
 """The application."""
 
 import json
+import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import cache
 
 from fastapi import FastAPI
+from starlette.middleware.cors import CORSMiddleware
 
 from app import __version__
 from app.core.failures import Limits
 from app.curves.memory import MemoryStore
+from app.curves.store import CurveStore
 from app.example import TABLE_1
+from app.problems import ProblemError
 from app.routers import ROUTERS
 from app.routers.spec import build_spec
+from app.runtime.access import Access
 from app.runtime.errors import install_error_handlers
-from app.runtime.pool import Pool, cpu_allowance
+from app.runtime.metrics import Metrics
+from app.runtime.observer import Observer
+from app.runtime.pool import Pool
+from app.runtime.prefix import Prefixed
+from app.runtime.processors import cpu_allowance
 from app.runtime.service import Service
 from app.schemas.calibrations import CalibrationRequest
 from app.schemas.jobs import Context
@@ -32,9 +41,9 @@ Start with **POST /v1/bonds/risk**, and press Execute.
 
 def create_app(settings: Settings | None = None) -> FastAPI:
     settings = settings or Settings()
-    store = MemoryStore(settings.max_curves, settings.max_store_bytes)
-    pool = Pool(settings.pool_size or cpu_allowance(), settings.queue_size, settings.job_seconds)
-    service = Service(settings.limits, store, pool)
+    size = settings.pool_size or max(cpu_allowance() // settings.workers, 1)
+    pool = Pool(size, settings.queue_size, settings.job_seconds)
+    service = Service(settings.limits, _store(settings), pool)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -45,6 +54,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             yield
         finally:
             pool.close()
+            await service.store.close()
 
     app = FastAPI(
         title="cir-pricing",
@@ -61,10 +71,46 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         app.include_router(router)
     app.openapi = cache(lambda: build_spec(app, ROUTERS))  # type: ignore[method-assign]
     install_error_handlers(app)
+    _add_middleware(app, settings)
     return app
+
+
+def _store(settings: Settings) -> CurveStore:
+    if settings.redis_url is None:
+        return MemoryStore(settings.max_curves, settings.max_store_bytes)
+    from app.curves.redis import RedisStore
+
+    return RedisStore(settings.redis_url.get_secret_value(), settings.max_curves)
+
+
+def _add_middleware(app: FastAPI, settings: Settings) -> None:
+    """The last is outermost, so a refusal is logged, and a page can read it."""
+    keys, read_only = (
+        [key.get_secret_value() for key in listed]
+        for listed in (settings.api_keys, settings.read_only_api_keys)
+    )
+    origins = [origin.rstrip("/") for origin in settings.cors_origins]
+    app.state.metrics = Metrics()
+    app.add_middleware(Access, keys, read_only, origins)
+    app.add_middleware(Observer, app.state.metrics)
+    if settings.root_path:
+        app.add_middleware(Prefixed, settings.root_path)
+    if origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["GET", "POST", "PUT", "DELETE"],
+            allow_headers=["If-Match", "If-None-Match", "X-API-Key", "X-Request-ID"],
+            expose_headers=["ETag", "Retry-After", "X-Request-ID"],
+        )
 
 
 async def _fit_example(service: Service) -> None:
     reply = CalibrationRequest.model_validate_json(json.dumps(TABLE_1)).run(Context(Limits()))
     assert reply.store_as is not None
-    await service.store.put(reply.store_as, reply.content)
+    try:
+        await service.store.put(reply.store_as, reply.content, "absent")
+    except ProblemError as problem:
+        # 412: a shared store has it already.
+        if problem.status != 412:
+            logging.getLogger(__name__).warning("No example curve: %s", problem.detail)

@@ -1,21 +1,57 @@
 """Settings, read from CIR_* environment variables. docs/operations.md explains each."""
 
+import json
 from dataclasses import fields
 from functools import cached_property
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import NonNegativeInt, PositiveFloat, PositiveInt
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+    field_validator,
+    model_validator,
+)
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.core.failures import Limits
 
 
+def _split(value: Any) -> Any:
+    """A list is separated by commas, or is JSON."""
+    if not isinstance(value, str):
+        return value
+    items = json.loads(value) if value.lstrip().startswith("[") else value.split(",")
+    return [item.strip() if isinstance(item, str) else item for item in items]
+
+
+_List = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
+# An empty key would let in a request that has none.
+_Keys = Annotated[
+    tuple[Annotated[SecretStr, Field(min_length=1)], ...], NoDecode, BeforeValidator(_split)
+]
+
+
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="CIR_", env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(
+        env_prefix="CIR_", env_ignore_empty=True, frozen=True, hide_input_in_errors=True
+    )
 
     # Fit the paper's Table 1 at start-up.
     example: bool = False
 
-    # None: one process for each CPU that the container may use.
+    redis_url: SecretStr | None = None
+    workers: PositiveInt = 1
+    api_keys: _Keys = ()
+    read_only_api_keys: _Keys = ()
+    cors_origins: _List = ()
+    root_path: Annotated[str, Field(pattern=r"^(/?[\w.~-]+)*/?$")] = ""
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    # None: the CPUs that the container may use, shared among the workers.
     pool_size: PositiveInt | None = None
     queue_size: NonNegativeInt = 16
     job_seconds: PositiveFloat = 120
@@ -36,6 +72,32 @@ class Settings(BaseSettings):
     max_cash_flows: PositiveInt = Limits.cash_flows
     max_simulated_points: PositiveInt = Limits.simulated_points
     max_returned_points: PositiveInt = Limits.returned_points
+
+    @field_validator("root_path")
+    @classmethod
+    def _as_prefix(cls, path: str) -> str:
+        return f"/{path.strip('/')}".rstrip("/")
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _in_lower_case(cls, level: str) -> str:
+        return level.lower()
+
+    @field_validator("redis_url")
+    @classmethod
+    def _is_redis(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and not url.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
+            raise ValueError("Give a URL such as redis://host:6379/0.")
+        return url
+
+    @model_validator(mode="after")
+    def _shares_curves(self) -> Self:
+        if self.workers > 1 and self.redis_url is None:
+            raise ValueError(
+                "Each worker would have its own curves, and price from different ones. Set "
+                "CIR_REDIS_URL so that they share them, or use one worker."
+            )
+        return self
 
     @cached_property
     def limits(self) -> Limits:

@@ -32,9 +32,12 @@ class MemoryStore:
             return curve
         raise not_found(day, name)
 
-    async def put(self, key: CurveKey, content: bytes, expected: Expected = None) -> StoredCurve:
+    async def put(
+        self, key: CurveKey, content: bytes, expected: Expected = None, least_version: int = 1
+    ) -> StoredCurve:
         old = self._matching(key, expected)
-        version = 1 + (old.version if old else self._retired.get(key, self._version_floor))
+        last = old.version if old else self._retired.get(key, self._version_floor)
+        version = max(last + 1, least_version)
         curve = StoredCurve(key, version, stamped(content, version))
         size = self._bytes + len(curve.document) - (len(old.document) if old else 0)
         if old is None and len(self._curves) >= self._max_curves:
@@ -59,15 +62,21 @@ class MemoryStore:
             oldest = self._retired.pop(next(iter(self._retired)))
             self._version_floor = max(self._version_floor, oldest)
 
-    async def page(
-        self, name: str | None, offset: int, limit: int
-    ) -> tuple[list[tuple[CurveKey, int]], int]:
-        keys = [key for key in self._curves if name in (None, key.name)]
-        keys.sort(key=lambda key: (-key.date.toordinal(), key.name))
-        return [(key, self._curves[key].version) for key in keys[offset:][:limit]], len(keys)
+    async def versions(self) -> dict[CurveKey, int]:
+        return {key: curve.version for key, curve in self._curves.items()}
+
+    async def check(self) -> None:
+        """Memory is never down."""
+
+    async def close(self) -> None:
+        self._curves.clear()
 
     def _matching(self, key: CurveKey, expected: Expected) -> StoredCurve | None:
         old = self._curves.get(key)
-        if expected is None or (old and (expected == "*" or old.version in expected)):
+        if isinstance(expected, str):
+            holds = (old is None) == (expected == "absent")
+        else:
+            holds = expected is None or (old is not None and old.version in expected)
+        if holds:
             return old
         raise stale(old.version if old else None)

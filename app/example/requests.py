@@ -295,3 +295,25 @@ PATHS: Examples = {
         },
     ),
 }
+_EXPORTED = {
+    "format": 1,
+    "version": 3,
+    "date": "1989-07-20",
+    "name": "restored",
+    "model": _CIR,
+    "equivalents": {
+        "cir": _CIR,
+        "cir_drift": {"type": "cir_drift", "alpha": 0.015, "beta": 0.3, "sigma": 0.08, "r0": 0.04},
+        "brown_dybvig": {
+            "type": "brown_dybvig",
+            "d": 0.320624,
+            "d1": 0.310312,
+            "nu": 4.6875,
+            "r0": 0.04,
+        },
+    },
+    "long_rate": 0.048338,
+    "feller": True,
+    "warnings": [],
+}
+BACKUPS: Examples = {"page": ("A page of one curve", {"curves": [_EXPORTED]})}

@@ -1,6 +1,7 @@
 """HTTP routes, one file a resource."""
 
 from app.routers import (
+    backups,
     bonds,
     calibrations,
     credit,
@@ -26,6 +27,7 @@ _MODULES = (
     short_rate,
     estimations,
     health,
+    backups,
     docs,
 )
 ROUTERS = [module.router for module in _MODULES]

@@ -8,7 +8,8 @@ from app.curves.store import Expected, stamped
 from app.example import requests as examples
 from app.routers.spec import JsonBody, file_body
 from app.routers.versions import IfMatch, curve_response
-from app.runtime.service import Service, read_upload, service_of
+from app.runtime.access import require_writer
+from app.runtime.service import read_upload, service_of
 from app.schemas.calibration_files import QuoteFileOptions, calibrate_file
 from app.schemas.calibrations import CalibrationRequest
 from app.schemas.curves import Curve
@@ -27,9 +28,7 @@ async def calibrate(http: Request, expected: IfMatch) -> Response:
     """Least squares on prices, with no starting guess. The curve is stored under its date and
     name. A fit that fails leaves the stored curve as it was.
     """
-    service = service_of(http)
-    reply = await service.run(CalibrationRequest, await service.read_body(http))
-    return await _keep(service, reply, expected)
+    return await _keep(http, await service_of(http).run(http, CalibrationRequest), expected)
 
 
 @router.post(
@@ -46,10 +45,11 @@ async def calibrate_from_file(
     how the file was understood, and `skipped` why each row was left out.
     """
     reply = await read_upload(http, calibrate_file, options)
-    return await _keep(service_of(http), reply, expected)
+    return await _keep(http, reply, expected)
 
 
-async def _keep(service: Service, reply: Reply, expected: Expected) -> Response:
+async def _keep(http: Request, reply: Reply, expected: Expected) -> Response:
     if reply.store_as is None:
         return Response(stamped(reply.content, None), media_type=reply.media_type)
-    return curve_response(await service.store.put(reply.store_as, reply.content, expected))
+    require_writer(http)
+    return curve_response(await service_of(http).store.put(reply.store_as, reply.content, expected))

@@ -9,6 +9,7 @@ from app.example import PAPER_DATE
 from app.example import requests as examples
 from app.routers.spec import JsonBody
 from app.routers.versions import IfMatch, curve_response
+from app.runtime.access import require_writer
 from app.runtime.service import service_of
 from app.schemas.chart import draw_curve
 from app.schemas.curves import Curve, CurveDefinition, CurvePage, defined_curve
@@ -36,9 +37,15 @@ async def list_curves(
     offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
 ) -> CurvePage:
-    found, total = await service_of(http).store.page(name, offset, limit)
+    versions = await service_of(http).store.versions()
+    keys = [key for key in versions if name in (None, key.name)]
+    keys.sort(key=lambda key: (-key.date.toordinal(), key.name))
+    total = len(keys)
     return {
-        "curves": [{"date": key.date, "name": key.name, "version": v} for key, v in found],
+        "curves": [
+            {"date": key.date, "name": key.name, "version": versions[key]}
+            for key in keys[offset : offset + limit]
+        ],
         "total": total,
         "next_offset": offset + limit if offset + limit < total else None,
     }
@@ -72,8 +79,10 @@ async def get_curve_chart(http: Request, date: ReadDate, name: CurveName = "defa
 async def put_curve(
     http: Request, date: WriteDate, expected: IfMatch, name: CurveName = "default"
 ) -> Response:
+    require_writer(http)
     service, key = service_of(http), CurveKey(date, name)
-    content = await service.digest(defined_curve, await service.read_body(http), key)
+    async with service.bodies.of(http) as body:
+        content = await service.digest(defined_curve, body, key)
     return curve_response(await service.store.put(key, content, expected))
 
 
@@ -81,4 +90,5 @@ async def put_curve(
 async def delete_curve(
     http: Request, date: WriteDate, expected: IfMatch, name: CurveName = "default"
 ) -> None:
+    require_writer(http)
     await service_of(http).store.delete(CurveKey(date, name), expected)

@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import Literal
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Request
 from fastapi.openapi.docs import get_swagger_ui_html
 from starlette.responses import FileResponse, RedirectResponse, Response
 
@@ -13,8 +13,10 @@ Asset = Literal["swagger-ui-bundle.js", "swagger-ui.css", "favicon-32x32.png"]
 
 
 @router.get("/")
-async def home() -> Response:
-    return RedirectResponse("docs")
+async def home(http: Request) -> Response:
+    return RedirectResponse(
+        f"{http.scope['root_path']}/docs" if http.scope["root_path"] else "docs"
+    )
 
 
 @router.get("/docs")

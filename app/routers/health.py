@@ -1,9 +1,12 @@
-"""Probes."""
+"""Probes and metrics."""
 
 from typing import Literal
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Request
+from fastapi.responses import PlainTextResponse
 from typing_extensions import TypedDict
+
+from app.runtime.service import service_of
 
 router = APIRouter(tags=["Operations"])
 
@@ -15,3 +18,15 @@ class Health(TypedDict):
 @router.get("/healthz", summary="Check that the process is alive")
 async def check_health() -> Health:
     return {"status": "ok"}
+
+
+@router.get("/readyz", summary="Check that the curve store answers")
+async def check_readiness(http: Request) -> Health:
+    await service_of(http).store.check()
+    return {"status": "ok"}
+
+
+@router.get("/metrics", summary="Get Prometheus metrics", response_class=PlainTextResponse)
+async def get_metrics(http: Request) -> PlainTextResponse:
+    media_type = "text/plain; version=0.0.4; charset=utf-8"
+    return PlainTextResponse(http.app.state.metrics.exposition(), media_type=media_type)

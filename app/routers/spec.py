@@ -4,6 +4,7 @@ Handlers take their bodies as bytes, so that a large one is parsed in a worker. 
 cannot see the request's schema, and `JsonBody` declares it.
 """
 
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from fastapi.routing import APIRoute
 from pydantic import BaseModel, TypeAdapter
 
 from app.problems import MEDIA_TYPE, Problem
+from app.runtime.access import OPEN_PATHS
 
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
@@ -67,7 +69,17 @@ def build_spec(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
         [(schema, "validation", TypeAdapter(schema)) for schema in declared],
         ref_template=_REFERENCE,
     )
-    schemas = spec["components"]["schemas"] | definitions["$defs"]
+    schemas = definitions["$defs"] | spec["components"]["schemas"]
+    for schema in schemas.values():
+        for described in schema.get("properties", {}).values():
+            _state_default_in_words(described)
+    key = {
+        "type": "apiKey",
+        "in": "header",
+        "name": "X-API-Key",
+        "description": "If CIR_API_KEYS is set.",
+    }
+    spec["components"]["securitySchemes"] = {"ApiKey": key}
     unused = {"HTTPValidationError", "ValidationError"}
     spec["components"]["schemas"] = {
         name: schemas[name] for name in sorted(schemas.keys() - unused)
@@ -77,7 +89,9 @@ def build_spec(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
     for path, methods in spec["paths"].items():
         for method, operation in methods.items():
             operation["responses"].pop("422", None)
-            stores = method == "put" or path.startswith("/v1/calibrations")
+            if path not in OPEN_PATHS:
+                operation["security"] = [{"ApiKey": []}, {}]
+            stores = method == "put" or path.startswith(("/v1/calibrations", "/v1/backup"))
             for status, description in _PROBLEMS.items():
                 if status != "507" or stores:
                     operation["responses"][status] = {
@@ -85,3 +99,11 @@ def build_spec(app: FastAPI, routers: Iterable[APIRouter]) -> dict[str, Any]:
                         "content": problem,
                     }
     return spec
+
+
+def _state_default_in_words(described: dict[str, Any]) -> None:
+    """TypeScript generators take a field with a default to be required, even in a request."""
+    default = described.pop("default", None)
+    if default not in (None, []):
+        words = f"{described.get('description', '')} Default: {json.dumps(default)}."
+        described["description"] = words.strip()

@@ -1,7 +1,7 @@
 """Curve versions over HTTP: ETag out, and If-Match in."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import Depends, Header, Response
 
@@ -15,7 +15,13 @@ async def _expected_versions(
             alias="If-Match", description='Write only over this ETag, such as "3", or over any: *'
         ),
     ] = None,
+    if_none_match: Annotated[
+        Literal["*"] | None, Header(alias="If-None-Match", description="*: write only a new curve.")
+    ] = None,
 ) -> Expected:
+    if if_none_match:
+        # Both conditions cannot hold, and no version is in an empty list.
+        return "absent" if if_match is None else []
     if if_match is None:
         return None
     if if_match.strip() == "*":

@@ -14,10 +14,11 @@ _ROUTING = {
     404: ("not_found", "There is no such route. /docs lists them."),
     405: ("method_not_allowed", "This route does not take that method. /docs lists them."),
 }
+_HEADERS = {401: {"WWW-Authenticate": 'ApiKey header="X-API-Key"'}, 503: {"Retry-After": "1"}}
 
 
 def problem_response(problem: ProblemError) -> Response:
-    headers = {"Retry-After": "1"} if problem.status == 503 else None
+    headers = _HEADERS.get(problem.status)
     return Response(to_json(problem.body()), problem.status, headers, MEDIA_TYPE)
 
 
@@ -34,10 +35,9 @@ async def _respond(_: Request, error: Exception) -> Response:
             response = problem_response(ProblemError(error.status_code, code, detail))
             response.headers.update(error.headers or {})
             return response
-    detail = "The service has a fault. Please report it with the X-Request-ID of this response."
-    return problem_response(ProblemError(500, "internal_error", detail))
+    raise error
 
 
 def install_error_handlers(app: FastAPI) -> None:
-    for kind in (ProblemError, RequestValidationError, HTTPException, Exception):
+    for kind in (ProblemError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _respond)

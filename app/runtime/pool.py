@@ -5,41 +5,23 @@ concurrent.futures cannot stop one running call, and loses every call when one w
 
 import asyncio
 import logging
-import math
 import os
 import pickle
 import socket
 import subprocess
 import sys
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeVar
 
 from app.problems import ProblemError
+from app.runtime.processors import ONE_THREAD
 from app.runtime.worker import HEADER, frame
 
 _Result = TypeVar("_Result")
 Answerer = Callable[[Any], Awaitable[Any]]
 
-# The pool is the parallelism, so each process computes on one thread.
-ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
 _START_SECONDS = 60
 _log = logging.getLogger(__name__)
-
-
-def cpu_allowance(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """The processors that this container may use: its quota, if less than those it can see."""
-    visible = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        with suppress(OSError, ValueError):
-            quota, period = map(
-                int, " ".join((cgroup / name).read_text() for name in files).split()
-            )
-            if quota > 0:
-                return min(visible, math.ceil(quota / period))
-    return visible
 
 
 class _Worker:

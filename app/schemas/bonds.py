@@ -134,10 +134,12 @@ class FixedRate(ScheduledTerms):
     type: Literal["fixed_rate"]
     coupon: Annotated[float, about("Gross, a decimal a year: 0.05 is 5%.", ge=0, le=1)]
     calls: Annotated[
-        tuple[Redemption, ...], about("When the issuer may redeem it.", max_length=2000)
+        tuple[Redemption, ...],
+        about("When the issuer may redeem it.", max_length=2000, fail_fast=True),
     ] = ()
     puts: Annotated[
-        tuple[Redemption, ...], about("When the holder may sell it back.", max_length=2000)
+        tuple[Redemption, ...],
+        about("When the holder may sell it back.", max_length=2000, fail_fast=True),
     ] = ()
 
     def to_core(self) -> core.FixedRate:
@@ -181,9 +183,9 @@ class FloatingRate(ScheduledTerms):
             "Gross, per 100, from the first payment after the valuation date.", max_length=10_000
         ),
     ] = Field(default_factory=list)
-    fixings: Annotated[list[Fixing], about("Past values of the index.", max_length=10_000)] = Field(
-        default_factory=list
-    )
+    fixings: Annotated[
+        list[Fixing], about("Past values of the index.", max_length=10_000, fail_fast=True)
+    ] = Field(default_factory=list)
     missing_fixings: Annotated[
         Literal["error", "today"],
         about("today: use today's model yield for a past fixing that is not given, and warn."),
@@ -243,7 +245,7 @@ class CashFlows(BondTerms):
     """Any known payments. Its yield compounds twice a year."""
 
     type: Literal["cash_flows"]
-    flows: Annotated[list[Flow], Field(min_length=1, max_length=100_000)]
+    flows: Annotated[list[Flow], Field(min_length=1, max_length=100_000, fail_fast=True)]
 
     def to_core(self) -> core.KnownFlows:
         return core.KnownFlows(tuple(core.Flow(flow.time, flow.amount) for flow in self.flows))

@@ -88,7 +88,7 @@ class CalibrationOptions(Schema):
 
 class CalibrationRequest(CalibrationOptions, Job):
     valuation_date: Annotated[Day, about("The day of the quotes, and the curve's date.")]
-    quotes: Annotated[list[Quote], Field(max_length=200_000)]
+    quotes: list[Quote]
     fixed: Annotated[
         dict[str, float],
         about(

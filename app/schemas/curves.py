@@ -1,17 +1,16 @@
 """A curve as it is stored and returned, and PUT /v1/curves/{date}."""
 
-import datetime
 from contextlib import suppress
 from typing import Annotated, NotRequired
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 from typing_extensions import TypedDict
 
 from app.core.failures import Limits, Notice, field
 from app.core.models.factors import FactorSum
 from app.core.models.model import Model
 from app.curves.store import CurveKey
-from app.schemas.fields import Schema, about
+from app.schemas.fields import Day, Name, Schema, about
 from app.schemas.files import ReadAs, SkippedRow
 from app.schemas.models import BrownDybvig, Cir, CirDrift, ParameterSet
 from app.schemas.parsing import parse
@@ -61,19 +60,21 @@ class FitReport(TypedDict, total=False):
 
     standard_errors: Annotated[dict[str, float | None], about("Of the fitted parameters.")]
     fit: FitStatistics
-    quotes: Annotated[list[FittedQuote], about("In the order of the request.")]
+    quotes: Annotated[list[FittedQuote], about("In the order of the request.", fail_fast=True)]
     read_as: Annotated[ReadAs, about("Of a curve that was fitted to a file.")]
-    skipped: Annotated[list[SkippedRow], about("The file's rows that were left out.")]
+    skipped: Annotated[
+        list[SkippedRow], about("The file's rows that were left out.", fail_fast=True)
+    ]
 
 
 class CurveContent(FitReport):
-    date: datetime.date
-    name: str
+    date: Day
+    name: Name
     model: Annotated[ParameterSet, about("Usable as it stands in any pricing request.")]
     equivalents: Equivalents
     long_rate: Annotated[float, about("The limit of the continuous zero rate, a decimal.")]
     feller: Annotated[bool, about("Whether 2α ≥ σ². It is reported, not required.")]
-    warnings: list[ResultWarning]
+    warnings: Annotated[list[ResultWarning], Field(fail_fast=True)]
 
 
 class Curve(CurveContent):

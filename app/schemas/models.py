@@ -140,7 +140,9 @@ class Extended(Schema):
 
     type: Literal["extended"]
     base: Annotated[Cir | CirDrift | BrownDybvig | Multifactor, Field(discriminator="type")]
-    discount_curve: Annotated[list[DiscountFactor], Field(min_length=1, max_length=20_000)]
+    discount_curve: Annotated[
+        list[DiscountFactor], Field(min_length=1, max_length=20_000, fail_fast=True)
+    ]
 
     def to_core(self, valuation_date: date | None) -> shifted.Extended:
         points = {

@@ -11,7 +11,7 @@ from app.core.instruments.books import rough_size
 from app.core.instruments.options import delivery
 from app.core.instruments.rights import Claim
 from app.core.pricing.futures import futures_and_forward
-from app.core.pricing.options.methods import TREE_STEPS, Method, Solution, solve
+from app.core.pricing.options.methods import TREE_STEPS, Method, Solution, solve, with_todays_fixing
 from app.core.pricing.options.volatility import Quoted
 from app.core.pricing.risk import rate_units, share_of
 from app.schemas.bonds import Bond
@@ -74,6 +74,7 @@ class OptionRequest(PricingJob):
         market.limits.check("steps", self.steps or 0, "steps")
         with field("option"):
             claim = self.option.to_core().claim(market.valuation_date, market.limits)
+        claim = with_todays_fixing(claim, model)
         if self.option.type == "bond":
             notices.extend(self.option.bond.notices())
         if claim.anytime is not None:

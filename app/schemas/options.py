@@ -1,5 +1,6 @@
 """Option terms as a request gives them. Prices are per 100 of notional."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Literal
 
@@ -73,9 +74,13 @@ class CapOrFloor(_FixedLeg):
 
     type: Literal["cap", "floor"]
     start: Annotated[Time, about("The first fixing. At 0 that period is already known.")] = 0.0
+    current_fixing: Annotated[
+        Rate | None, about("The running period's simple rate. Needed if start is past.")
+    ] = None
 
     def to_core(self) -> core.SwapOption:
-        return self._option(1 if self.type == "cap" else -1, self.start, by_period=True)
+        strip = self._option(1 if self.type == "cap" else -1, self.start, by_period=True)
+        return replace(strip, current_fixing=self.current_fixing)
 
 
 class Swaption(_FixedLeg):

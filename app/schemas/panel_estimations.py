@@ -72,6 +72,12 @@ class _PanelOptions(Schema):
         if found.at_bound:
             message = f"These stopped at a bound of the search: {', '.join(found.at_bound)}."
             notices.append(Notice("parameter_at_bound", message))
+        if found.disputed:
+            message = (
+                f"Other values fit nearly as well, far outside the standard errors of "
+                f"{', '.join(found.disputed)}."
+            )
+            notices.append(Notice("several_optima", f"{message} A longer history would help."))
         if floored := int((states == 0).any(axis=1).sum()):
             remedy = "" if self.shift else " A shift would ease that."
             message = f"On {floored} of {len(states)} dates a filtered factor was floored at zero."

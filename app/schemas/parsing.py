@@ -1,9 +1,11 @@
 """From a request's bytes to its schema, or to a problem of bounded size."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from functools import cache
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+import numpy as np
+from pydantic import BaseModel, Field, ValidationError, create_model
 
 from app.core.failures import Limits
 from app.problems import MAX_ERRORS, FieldError, ProblemError, shortened
@@ -14,6 +16,9 @@ _Schema = TypeVar("_Schema", bound=BaseModel)
 _TAGGED_FIELDS = {"model", "base", "bond", "option", "instrument"}
 # Listing more errors than this would take more memory than the request did.
 _MOST_ERRORS_READ = 200_000
+_LIMITED_LISTS = {"positions", "quotes", "scenarios"}
+_LARGE_BYTES = 2**20
+_MOST_FIELDS = 500
 _MESSAGES = {
     "extra_forbidden": "Unknown field: remove it, or check its spelling",
     "missing": "This field is required",
@@ -23,15 +28,50 @@ _MESSAGES = {
 
 
 def parse(schema: type[_Schema], body: bytes, limits: Limits) -> _Schema:
-    # Parsed, a short value takes many times its bytes, so they are counted first.
-    if len(body) > limits.json_values:
-        values = body.count(b",") + body.count(b"[") + body.count(b"{")
-        if values > limits.json_values:
-            raise ProblemError(413, "too_large", limits.exceeded("json_values", values, "").detail)
+    if len(body) > min(_LARGE_BYTES, limits.json_values):
+        _check_size(body, limits)
+        schema = _bounded(schema, limits)
     try:
         return schema.model_validate_json(body.removeprefix(b"\xef\xbb\xbf"))
     except ValidationError as invalid:
         raise problem_of(invalid) from None
+
+
+def _check_size(body: bytes, limits: Limits) -> None:
+    """Parsed, a short value takes many times its bytes, and an unknown field many times that."""
+    fields = body.count(b":")
+    values = max(body.count(b",") + body.count(b"[") + body.count(b"{"), fields)
+    if values > limits.json_values:
+        raise ProblemError(413, "too_large", limits.exceeded("json_values", values, "").detail)
+    if fields > _MOST_ERRORS_READ and _most_fields(body) > _MOST_FIELDS:
+        detail = (
+            f"An object has over {_MOST_FIELDS} fields, and no request has. Send rows as a list."
+        )
+        raise ProblemError(422, "invalid_request", detail)
+
+
+def _most_fields(body: bytes) -> int:
+    """In any one object: the longest run of colons at one depth of braces."""
+    others = bytes(set(range(256)) - set(b"{:}"))
+    marks = np.frombuffer(body.translate(None, others), dtype=np.uint8)
+    opens = marks == ord("{")
+    depth = (opens.view(np.int8) - (marks == ord("}"))).cumsum(dtype=np.int16)
+    kept = marks != ord("}")
+    starts = np.flatnonzero(opens[kept][depth[kept].argsort(kind="stable")])
+    return int(np.diff(starts, append=kept.sum()).max(initial=0))
+
+
+@cache
+def _bounded(schema: type[_Schema], limits: Limits) -> type[_Schema]:
+    """The schema with its long lists made to stop at their limit, or at their first bad row.
+    Otherwise a body could build a million models, or errors, before it was refused.
+    """
+    lists: dict[str, Any] = {}
+    for name in _LIMITED_LISTS & schema.model_fields.keys():
+        given = schema.model_fields[name]
+        bounds = Field(max_length=getattr(limits, name), fail_fast=True)
+        lists[name] = Annotated[given.annotation, given, bounds]
+    return create_model(schema.__name__, __base__=schema, **lists) if lists else schema
 
 
 def problem_of(invalid: ValidationError) -> ProblemError:
@@ -42,6 +82,15 @@ def problem_of(invalid: ValidationError) -> ProblemError:
     if errors[0]["type"] == "json_invalid":
         return ProblemError(
             400, "unreadable", f"{errors[0]['msg']}. Send one JSON object in UTF-8."
+        )
+    name, *inside = errors[0]["loc"] or [""]
+    if errors[0]["type"] == "too_long" and name in _LIMITED_LISTS and not inside:
+        detail = (
+            f"The limit is {errors[0]['ctx']['max_length']:,} {name}. Ask for less, or have "
+            f"CIR_MAX_{str(name).upper()} raised."
+        )
+        return ProblemError(
+            422, "limit_exceeded", detail, [{"field": str(name), "message": detail}]
         )
     return invalid_request(errors)
 
@@ -68,4 +117,6 @@ def _message(error: Mapping[str, Any]) -> str:
     message: str = _MESSAGES.get(error["type"], error["msg"]).removeprefix("Value error, ")
     if error["type"] == "less_than_equal" and error["ctx"]["le"] == 1:
         message += " (rates are decimals: 0.05 is 5%)"
+    if error["type"] == "greater_than_equal" and 0 < error["ctx"]["ge"] < 1e-20:
+        message = "Give a number above 0"
     return shortened(message, 200)

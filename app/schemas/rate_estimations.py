@@ -90,7 +90,14 @@ class _RateOptions(Schema):
             "data": data,
         }
         if found.overidentification is not None:
-            result["overidentification_p_value"] = float(chdtrc(1, found.overidentification))
+            result["overidentification_p_value"] = chance = float(
+                chdtrc(1, found.overidentification)
+            )
+            if chance < 0.01:
+                message = (
+                    "Hansen's test rejects this model of the series, so trust no standard error."
+                )
+                notices.append(Notice("model_rejected", f"{message} Compare with mle."))
         return result
 
 

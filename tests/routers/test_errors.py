@@ -47,10 +47,12 @@ def test_bad_input_names_its_field(api, changes, code, field):
     api.refused("bonds/risk", code, field, **{"model": CIR, "bond": zero(1)} | changes)
 
 
-def test_an_error_is_small_whatever_the_request(api):
-    quotes = [{"bond": {"type": "fixed_rate", "x" * 500: 1}}] * 10_000
+@pytest.mark.parametrize(("count", "listed"), [(1000, 20), (10_000, 3)])
+def test_an_error_is_small_whatever_the_request(api, count, listed):
+    """In a body of over a megabyte, checking stops at the first bad row."""
+    quotes = [{"bond": {"type": "fixed_rate", "x" * 500: 1}}] * count
     response = api.post("/v1/calibrations", json={"valuation_date": "2020-01-01", "quotes": quotes})
-    assert len(problem_in(response, 422)["errors"]) == 20
+    assert len(problem_in(response, 422)["errors"]) == listed
 
 
 def test_routing_errors_are_problems_too(api):

@@ -108,7 +108,7 @@ OPTIONS = [
     on_bond(zero(5), "call", 84, 1),
     on_bond(zero(5), "put", 60, 1),
     on_bond(fixed(10), "put", 103, 2.2),
-    {"type": "cap", "strike": 0.04, "maturity": 3},
+    {"type": "cap", "strike": 0.04, "maturity": 3, "start": 0.5},
     {"type": "swaption", "right": "receiver", "strike": 0.04, "expiry": 1, "maturity": 6},
     {"type": "rate", "right": "call", "strike": 0.045, "expiry": 1},
     {"type": "rate", "right": "put", "strike": 0.045, "expiry": 1, "tenor": 5, "digital": True},
@@ -265,3 +265,23 @@ def test_an_option_from_a_stored_curve_carries_its_doubt_about_sigma(api):
 def test_refusals_say_what_would_work(api, terms, request_, field, remedy):
     option = OPTIONS[0] | terms
     assert remedy in api.refused("options/price", None, field, option=option, model=CIR, **request_)
+
+
+@pytest.mark.parametrize("strike", [0.03, 0.045])
+def test_a_floor_hedges_a_floored_floater_even_in_its_known_period(api, strike):
+    plain = floater(3, coupon_rule="simple")
+    shorts = [{"bond": plain}, {"option": {"type": "floor", "strike": strike, "maturity": 3}}]
+    positions = [{"bond": plain | {"floor": strike}}, *(s | {"notional": -100} for s in shorts)]
+    book = api.ok(
+        "portfolios/value", model=CIR, positions=positions, scenarios=[{"short_rate": 0.01}]
+    )
+    assert [book["total"]["dv01"], book["scenarios"][0]["value"]] == approx([0, 0], abs=1e-11)
+
+
+def test_a_running_cap_needs_its_fixing(api):
+    cap = {"type": "cap", "strike": 0.04, "start": -0.7, "maturity": 2.3}
+    api.refused("options/price", "missing_fixing", "option.current_fixing", option=cap, model=CIR)
+    rest = api.option(cap | {"start": 0.3})["price"]
+    for fixing, paid in [(0.03, 0), (0.04, 0), (0.05, 0.5)]:
+        price = api.option(cap | {"current_fixing": fixing})["price"]
+        assert price == approx(rest + paid * api.discount(0.3), abs=1e-12)

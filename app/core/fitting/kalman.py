@@ -92,10 +92,16 @@ def _linearise(
     slopes: Floats,
 ) -> None:
     """par = (1 − v)/annuity as levels + slopes·x, near this state."""
-    discount = np.exp(-a - (b * state).sum(axis=1))
+    discount = np.empty(len(a))
+    for time in range(len(a)):
+        exponent = a[time]
+        for i in range(len(state)):
+            exponent += b[time, i] * state[i]
+        discount[time] = math.exp(-exponent)
     for column in range(len(levels)):
         annuity, last = 0.0, discount[ends[column]]
-        slopes[column] = 0.0
+        for i in range(len(state)):
+            slopes[column, i] = 0.0
         for time in range(ends[column] + 1):
             value = accruals[column, time] * discount[time]
             annuity += value

@@ -16,7 +16,9 @@ from app.core.models.factors import Factor, FactorSum
 from app.core.models.transform import FactorGrid
 
 _SPEEDS = (-0.15, -0.02, 0.05, 0.2, 0.5, 1.2, 3.0, 8.0)
-_STARTS, _FINALISTS = 8, 2
+_STARTS, _CELLS_SETTLED = 8, 60_000
+# Another maximum within this of the best, in log-likelihood, is as good an answer.
+_RIVAL = 3.0
 # A gain in log-likelihood that changes no inference.
 _NEGLIGIBLE = 0.01
 
@@ -27,6 +29,8 @@ class PanelEstimate(NamedTuple):
     filtered: Filtered
     standard_errors: dict[str, float]
     at_bound: list[str]
+    # Parameters that are far off at another maximum nearly as high.
+    disputed: list[str]
     converged: bool
 
 
@@ -68,13 +72,14 @@ def estimate_panel(panel: Panel, factors: int, shifted: bool) -> PanelEstimate:
     search = _Search(panel, _Coordinates(factors, shifted))
     starts = [search.coordinates.point(vector) for vector in _starts(panel, factors, shifted)]
     tried = sorted((search.climb(point, 40) for point in starts), key=lambda end: end[0])
-    cost, point, converged = min(
-        (search.settle(*end) for end in tried[:_FINALISTS]), key=lambda end: end[0]
-    )
+    # A start that is behind early can still end highest, so only a large panel drops any.
+    finalists = tried[: max(int(_CELLS_SETTLED / seen.size), 2)]
+    ends = sorted((search.settle(*end) for end in finalists), key=lambda end: end[0])
+    cost, point, converged = ends[0]
     if cost >= _Search.HOPELESS:
         detail = "No model gives these yields a likelihood. Check their units and maturities."
         raise PricingError("fit_failed", detail, "yields")
-    return search.report(point, converged)
+    return search.report(point, converged, [end[1] for end in ends[1:] if end[0] < cost + _RIVAL])
 
 
 class _Search:
@@ -116,20 +121,22 @@ class _Search:
                 return cost, point, True
         return cost, point, False
 
-    def report(self, point: Floats, converged: bool) -> PanelEstimate:
+    def report(self, point: Floats, converged: bool, rivals: list[Floats]) -> PanelEstimate:
         vector = self.coordinates.vector(point)
         order = vector[BETA].argsort()
 
         def figures(at: Floats) -> Floats:
             v = self.coordinates.vector(at)
             by_factor = np.array([v[KAPPA], v[ALPHA] / v[KAPPA], v[BETA] - v[KAPPA], v[SIGMA]])
-            return np.append(v[:2], by_factor.T[order])
+            return np.append(v[:2], by_factor.T[v[BETA].argsort()])
 
         suffixes = [f"_{number + 1}" for number in range(len(order))] if len(order) > 1 else [""]
         names = ["error_deviation", "shift"]
         names += [name + end for end in suffixes for name in ("kappa", "theta", "lambda", "sigma")]
         inside = np.abs(point) < 6
-        errors = errors_of(figures, point, self._covariance(point, inside))
+        errors = np.fmax(*(errors_of(figures, point, c) for c in self._covariances(point, inside)))
+        apart = np.max([np.abs(figures(at) - figures(point)) for at in (point, *rivals)], axis=0)
+        disputed = [name for name, far in zip(names, apart > 3 * errors, strict=True) if far]
         edge = np.zeros(len(vector), dtype=bool)
         edge[self.coordinates.free] = ~inside
         edge = np.append(edge[:2], edge[2:].reshape(-1, 4)[order])
@@ -148,24 +155,23 @@ class _Search:
             filtered._replace(states=filtered.states[:, order]),
             {name: error for name, error, free in fitted if free},
             [name for name, stopped in zip(names, edge, strict=True) if stopped],
+            disputed,
             converged,
         )
 
-    def _covariance(self, point: Floats, inside: Bools) -> Floats:
-        """White's sandwich, since the filter's normal law is not the true one. Wide steps pass over
-        creases, and narrow ones follow a curved ridge. A parameter at a bound counts as held.
+    def _covariances(self, point: Floats, inside: Bools) -> tuple[Floats, Floats]:
+        """White's sandwich, which allows for errors that are not normal, and the inverse outer
+        product of the scores, which a crease or a curved ridge cannot shrink. The larger error is
+        reported. A parameter at a bound counts as held.
         """
-        scores = differences(self.by_date, point, 1e-5 * np.eye(len(point))[:, inside]) / 1e-5
-        sizes, rotation = np.linalg.eigh(np.nan_to_num(scores.T @ scores))
-        for width in (0.1, 0.02, 0.004):
-            directions = (
-                width * np.eye(len(point))[:, inside] @ (rotation / np.sqrt(np.abs(sizes) + 1))
-            )
-            bread = inverse_information(information(self.by_date, point, directions))
-            if np.isfinite(bread).all():
-                break
+        free = np.eye(len(point))[:, inside]
+        scores = np.nan_to_num(differences(self.by_date, point, 1e-5 * free)) / 1e-5
+        sizes, rotation = np.linalg.eigh(scores.T @ scores)
+        outer = free @ rotation / np.sqrt(np.maximum(sizes, 1e-6))
+        directions = 0.05 * free @ rotation / np.sqrt(np.abs(sizes) + 1)
+        bread = inverse_information(information(self.by_date, point, directions))
         spread = differences(self.by_date, point, directions) @ bread @ directions.T
-        return spread.T @ spread
+        return spread.T @ spread, outer @ outer.T
 
 
 def _starts(panel: Panel, factors: int, shifted: bool) -> list[Floats]:

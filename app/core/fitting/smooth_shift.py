@@ -51,7 +51,12 @@ def add_smooth_shift(base: Model, quotes: QuoteSet, weights: Floats, parameters:
         target = weights * (quotes.dirty_price - price + slopes @ coefficients)
         coefficients, freedom = _penalised(weights[:, None] * slopes, target, roughness, wanted)
     log_discount = base.log_discount(nodes[1:]) - at_nodes[1:] @ coefficients
-    return Smoothed(Extended.fitting(base, nodes[1:], log_discount), freedom)
+    # Beyond the quotes the forward rate stays level, where the base's own might run anywhere.
+    forward = (log_discount[-2] - log_discount[-1]) / (nodes[-1] - nodes[-2])
+    beyond = np.geomspace(last / 50, 200, 40)
+    times = np.append(nodes[1:], last + beyond)
+    log_discount = np.append(log_discount, log_discount[-1] - forward.clip(-1, 1) * beyond)
+    return Smoothed(Extended.fitting(base, times, log_discount), freedom)
 
 
 def _penalised(

@@ -8,16 +8,18 @@ from app.core.models.model import Model
 
 
 def implied_state(model: Model, maturities: Floats, zero_rates: Floats) -> Floats:
-    count = len(model.state)
+    # A factor of credit alone moves no yield, and keeps its value.
+    used = model.transform(0.0, np.ones(1)).b[:, 0] != 0
+    count = int(used.sum())
     if len(maturities) != count:
-        detail = f"Give one yield for each factor: {count}, not {len(maturities)}."
+        detail = f"Give one yield for each factor of the rate: {count}, not {len(maturities)}."
         raise PricingError("invalid_request", detail, "yields")
     a, b = model.transform(0.0, maturities)
-    loadings = (b / maturities).T
+    loadings = (b[used] / maturities).T
     if not np.isfinite(loadings).all() or np.linalg.cond(loadings) > 1e9:
         detail = (
             "These yields cannot tell the factors apart. Use maturities further apart, and factors "
-            "that differ in speed and all have a weight."
+            "that differ in speed."
         )
         raise PricingError("no_solution", detail, "yields")
     state = np.linalg.solve(loadings, zero_rates + a / maturities)
@@ -28,4 +30,6 @@ def implied_state(model: Model, maturities: Floats, zero_rates: Floats) -> Float
             "the model's shift, or calibrate it afresh."
         )
         raise PricingError("no_solution", detail, "yields")
-    return np.maximum(state, 0)
+    moved = model.state.copy()
+    moved[used] = np.maximum(state, 0)
+    return moved

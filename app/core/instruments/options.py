@@ -61,21 +61,42 @@ class SwapOption:
     maturity: Time
     convention: Convention
     by_period: bool
+    # The simple rate of the period that is running, if it is known.
+    current_fixing: float | None = None
 
     def claim(self, valuation_date: date | None, limits: Limits) -> Claim:
-        name = "start" if self.by_period else "expiry"
-        start = _years_ahead(self.start, valuation_date, limits, name)
-        end, accrual = swap_periods(start, self.maturity, self.convention, valuation_date, limits)
         if self.by_period:
-            time, rows = np.append(start, end[:-1]), Ragged.of(np.ones(len(end), dtype=np.int64))
+            start = years_to(self.start, valuation_date)
         else:
-            time, rows = np.array([start]), Ragged.of(np.array([len(end)]))
+            start = _years_ahead(self.start, valuation_date, limits, "expiry")
+        end, accrual = swap_periods(start, self.maturity, self.convention, valuation_date, limits)
+        limits.check("years", end[-1], "maturity")
+        time, rows = np.array([start]), Ragged.of(np.array([len(end)]))
+        if self.by_period:
+            if not (unpaid := end > SAME_TIME).any():
+                raise PricingError("matured", "Put maturity after the valuation date.", "maturity")
+            time, end, accrual = (c[unpaid] for c in (np.append(start, end[:-1]), end, accrual))
+            time[np.abs(time) < SAME_TIME] = 0
+            rows = Ragged.of(np.ones(len(end), dtype=np.int64))
         # The floating side is worth 100 at the start less 100 at the end.
         amount = FACE * self.strike * accrual
         amount[rows.last] += FACE
-        rights = Rights(time, np.full(len(time), self.side * FACE), rows, end, -self.side * amount)
+        cash = np.full(len(time), self.side * FACE)
+        rights = Rights(np.maximum(time, 0), cash, rows, end, -self.side * amount)
+        if self.current_fixing is not None:
+            if time[0] > 0:
+                raise PricingError(
+                    "invalid_terms", "No period has begun. Remove it.", "current_fixing"
+                )
+            rights = rights.first_known(
+                self.side * FACE * accrual[0] * (self.current_fixing - self.strike)
+            )
+        elif time[0] < 0:
+            detail = "A period is running. Give the simple rate that it was fixed at."
+            raise PricingError("missing_fixing", detail, "current_fixing")
         quoting = Quoting(self.side, np.full(len(time), self.strike), accrual)
-        return Claim(rights, ["strip"] * len(time), quoting=quoting)
+        fixes_today = self.by_period and time[0] == 0 and self.current_fixing is None
+        return Claim(rights, ["strip"] * len(time), quoting=quoting, fixes_today=bool(fixes_today))
 
 
 @dataclass(frozen=True, kw_only=True)

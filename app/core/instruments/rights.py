@@ -36,6 +36,12 @@ class Rights(NamedTuple):
         time, cash, counts, payment, amount = map(np.concatenate, columns)
         return cls(time, cash, Ragged.of(counts), payment, amount)
 
+    def first_known(self, gain: float) -> "Rights":
+        """With the first right, of one row, settled: it pays `gain` then, if that is positive."""
+        cash, amount = self.cash.copy(), self.amount.copy()
+        cash[0], amount[0] = 0, gain or -1e-300
+        return self._replace(cash=cash, amount=amount)
+
     @property
     def on_rise(self) -> Bools:
         """Whether each gains when rates rise."""
@@ -70,6 +76,8 @@ class Claim:
     anytime: Callable[[Floats], Rights] | None = None
     stops: Floats = field(default_factory=lambda: np.empty(0))
     quoting: Quoting | None = None
+    # The first right is a caplet whose rate the model fixes today.
+    fixes_today: bool = False
 
     @property
     def is_european(self) -> bool:

@@ -35,7 +35,7 @@ class RateDistribution(NamedTuple):
         model = model.physical() if measure == "physical" else model
         times = np.array([_FOR_EVER if horizon is None else horizon])
         law, used = model.law(times, discounted=measure == "forward"), model.rate_weights > 0
-        if horizon is None and (law.reach[used] != 0).any():
+        if horizon is None and not ((law.reach[used] == 0) & (law.scale[used] < 1e9)).all():
             detail = "Under this measure a factor does not revert, so it has no stationary law."
             raise PricingError("no_solution", f"{detail} Give a horizon in years.", "horizon")
         terms = Law(*(column[used] for column in law)).times(model.rate_weights[used, None])

@@ -22,8 +22,7 @@ _PATH_DEPENDENT = PricingError(
 )
 _NO_LAW = PricingError(
     "unsupported",
-    "A floor or cap that can bind needs a cir, multifactor or extended model. Under piecewise, "
-    "price it apart as a floor or cap option.",
+    "A floor or cap that can bind needs a cir, multifactor or extended model. Use one of those.",
     "floor",
 )
 

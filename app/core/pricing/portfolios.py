@@ -16,7 +16,7 @@ from app.core.instruments.rights import GRID_COST, Claim, Rights
 from app.core.models.model import Model
 from app.core.pricing.bonds import Exposure, value_flows
 from app.core.pricing.options.closed_form import european_values, has_closed_form
-from app.core.pricing.options.methods import solve
+from app.core.pricing.options.methods import solve, with_todays_fixing
 from app.core.pricing.risk import bond_durations, stochastic_duration
 
 NOT_FINITE = PricingError(
@@ -133,10 +133,11 @@ def value_book(
         elif isinstance(instrument, Option):
             try:
                 with field("option"):
-                    claim = claims[place] = instrument.claim(valuation_date, limits)
+                    claim = with_todays_fixing(instrument.claim(valuation_date, limits), model)
             except PricingError as refusal:
                 refused[place] = refusal
                 continue
+            claims[place] = claim
             size += 10 * claim.rights.rows.size + GRID_COST * (not has_closed_form(claim, model))
             limits.check("cash_flows", size * runs, name)
         else:

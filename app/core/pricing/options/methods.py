@@ -1,6 +1,7 @@
 """Choosing a method for a claim, and measuring a grid's error by refining it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ COARSE_GRID = Notice(
 TREE_STEPS = 500
 
 _TOLERANCE = 1e-3
-_FIRST_STEPS, _CELLS_A_STEP, _MOST_CELLS = 12, 5, 2000
+_FIRST_STEPS, _CELLS_A_STEP, _MOST_CELLS = 12, 5, 500
 _MOST_WORK = 3e8
 
 
@@ -49,6 +50,15 @@ class Solution(NamedTuple):
         down = min(up, sigma / 2)
         high, low = (self.revalue(model.with_sigma_moved(move)) for move in (up, -down))
         return (high - low) / (up + down)
+
+
+def with_todays_fixing(claim: Claim, model: Model) -> Claim:
+    """Like a floater's, a cap's rate that is fixed today then counts as known, and cannot move."""
+    if not claim.fixes_today:
+        return claim
+    rights = claim.rights
+    gain = rights.cash[0] / model.discount(rights.payment[:1])[0] + rights.amount[0]
+    return replace(claim, rights=rights.first_known(gain), fixes_today=False)
 
 
 def methods_for(claim: Claim, model: Model) -> list[Method]:

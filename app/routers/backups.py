@@ -1,0 +1,66 @@
+"""Export and import of whole curves."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic_core import to_json
+
+from app.example import requests as examples
+from app.problems import ProblemError
+from app.routers.spec import JsonBody
+from app.runtime.access import require_writer
+from app.runtime.service import service_of
+from app.schemas.backups import Backup, Imported, curves_in
+
+router = APIRouter(prefix="/v1/backup", tags=["Operations"])
+
+
+@router.get("", summary="Export stored curves, a page at a time", response_model=Backup)
+async def export_curves(
+    http: Request,
+    after: Annotated[str, Query(description="The page before's `next`.", max_length=200)] = "",
+) -> Response:
+    """Each page can be imported as it stands. Ask again with `after` until `next` is null."""
+    service = service_of(http)
+    keys = sorted((f"{key.date}:{key.name}", key) for key in await service.store.versions())
+    documents: list[bytes] = []
+    size, following = 0, None
+    for place, key in keys:
+        if place <= after:
+            continue
+        if size > service.limits.body_bytes // 8 or len(documents) == 1000:
+            following = after
+            break
+        try:
+            documents.append((await service.store.get(*key)).document)
+            size += len(documents[-1])
+        except ProblemError as problem:
+            # It was deleted since the list was made.
+            if problem.status != 404:
+                raise
+        after = place
+    page = b'{"curves":[%s],"next":%s}' % (b",".join(documents), to_json(following))
+    return Response(page, media_type="application/json")
+
+
+@router.post("", summary="Import exported curves", openapi_extra=JsonBody(Backup, examples.BACKUPS))
+async def import_curves(
+    http: Request,
+    replace: Annotated[bool, Query(description="Write over curves that exist.")] = False,
+) -> Imported:
+    """Nothing is stored unless the whole page is valid. A curve keeps its version if that is
+    higher than any its date and name have had here. It is safe to send a page twice.
+    """
+    require_writer(http)
+    service = service_of(http)
+    async with service.bodies.of(http) as body:
+        curves = await service.digest(curves_in, body)
+    imported = 0
+    for key, version, content in curves:
+        try:
+            await service.store.put(key, content, None if replace else "absent", version)
+            imported += 1
+        except ProblemError as problem:
+            if problem.status != 412:
+                raise
+    return {"imported": imported, "already_there": len(curves) - imported}

@@ -1,0 +1,64 @@
+"""Who may call: API keys, and a guard against other sites' pages."""
+
+import hashlib
+import hmac
+from collections.abc import Collection
+
+from starlette.datastructures import Headers
+from starlette.requests import Request
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from app.problems import ProblemError
+from app.runtime.errors import problem_response
+
+OPEN_PATHS = {"/", "/healthz", "/readyz", "/docs", "/openapi.json"}
+
+_NO_KEY = ProblemError(401, "unauthorized", "Send a valid key in the X-API-Key header.")
+_OTHER_SITE = ProblemError(
+    403, "origin_not_allowed", "A page of another site sent this. Add it to CIR_CORS_ORIGINS."
+)
+_READ_ONLY = "cir.read_only"
+
+
+class Access:
+    def __init__(
+        self,
+        app: ASGIApp,
+        keys: Collection[str],
+        read_only_keys: Collection[str],
+        origins: Collection[str],
+    ) -> None:
+        self._app, self._origins = app, origins
+        self._keys = [(_digest(key), key in keys) for key in (*keys, *read_only_keys)]
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        refusal = self._refusal(scope) if scope["type"] == "http" else None
+        await (problem_response(refusal) if refusal else self._app)(scope, receive, send)
+
+    def _refusal(self, scope: Scope) -> ProblemError | None:
+        if not self._keys:
+            return _OTHER_SITE if self._is_from_another_site(scope) else None
+        path = scope["path"].removeprefix(scope.get("root_path", "")) or "/"
+        if path in OPEN_PATHS or path.startswith("/docs/"):
+            return None
+        # Digests have one length, and every key is compared, so timing tells nothing.
+        given = _digest(Headers(scope=scope).get("x-api-key", ""))
+        matches = [may_write for key, may_write in self._keys if hmac.compare_digest(key, given)]
+        scope[_READ_ONLY] = not any(matches)
+        return None if matches else _NO_KEY
+
+    def _is_from_another_site(self, scope: Scope) -> bool:
+        """With no keys, any page open on this machine could otherwise post over a curve."""
+        if scope["method"] == "GET" or (b"sec-fetch-site", b"cross-site") not in scope["headers"]:
+            return False
+        return "*" not in self._origins and Headers(scope=scope).get("origin") not in self._origins
+
+
+def require_writer(http: Request) -> None:
+    if http.scope.get(_READ_ONLY):
+        detail = "This key cannot change curves. Use another, or calibrate with store set to false."
+        raise ProblemError(403, "read_only_key", detail)
+
+
+def _digest(key: str) -> bytes:
+    return hashlib.sha256(key.encode()).digest()

@@ -1,0 +1,57 @@
+"""Request bodies, bounded one by one and all together."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+
+from starlette.requests import ClientDisconnect, Request
+
+from app.problems import ProblemError
+
+# A body of this size parses in about a quarter of a millisecond.
+SMALL_BYTES = 8192
+# The bodies held at once come to at most this many of the largest allowed.
+_HELD = 4
+_UPLOAD_SECONDS = 60
+
+
+class Bodies:
+    """The framework's own limit answers in plain text, so the bytes are counted here."""
+
+    def __init__(self, limit: int, check_room: Callable[[], None]) -> None:
+        self._limit, self._check_room = limit, check_room
+        self._held = 0
+
+    @asynccontextmanager
+    async def of(self, http: Request) -> AsyncIterator[bytes]:
+        stated = int(http.headers.get("content-length", 0))
+        self._check_size(stated)
+        if stated > SMALL_BYTES:
+            self._check_room()
+        chunks, size = [], 0
+        try:
+            try:
+                # A small body holds nothing back from others, so it needs no clock.
+                async with asyncio.timeout(None if 0 < stated <= SMALL_BYTES else _UPLOAD_SECONDS):
+                    async for chunk in http.stream():
+                        chunks.append(chunk)
+                        size += len(chunk)
+                        self._held += len(chunk)
+                        self._check_size(size)
+                        if size > SMALL_BYTES and self._held > _HELD * self._limit:
+                            raise ProblemError(
+                                503, "busy", "Other large requests are waiting. Retry."
+                            )
+            except (ClientDisconnect, TimeoutError):
+                detail = f"The body was cut short, or took over {_UPLOAD_SECONDS} s. Send it again."
+                raise ProblemError(400, "unreadable", detail) from None
+            body = b"".join(chunks)
+            chunks.clear()
+            yield body
+        finally:
+            self._held -= size
+
+    def _check_size(self, size: int) -> None:
+        if size > self._limit:
+            detail = f"Keep the body to {self._limit:,} bytes, or have CIR_MAX_BODY_BYTES raised."
+            raise ProblemError(413, "too_large", detail)
