@@ -20,7 +20,9 @@ COMMAND = str(Path(sys.executable).parent / "cir-pricing")
 def program(name):
     found = shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin")
     if found is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        if os.environ.get("CI") or "PYTEST_CURRENT_TEST" not in os.environ:
+            raise FileNotFoundError(f"{name} is not installed")
+        pytest.skip(f"{name} is not installed")
     return found
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
+from app.core.failures import PricingError
 from app.core.fitting.quotes import QuoteSet
 from app.core.models.model import Model
 from app.core.models.shifted import Extended
@@ -56,6 +57,9 @@ def add_smooth_shift(base: Model, quotes: QuoteSet, weights: Floats, parameters:
     beyond = np.geomspace(last / 50, 200, 40)
     times = np.append(nodes[1:], last + beyond)
     log_discount = np.append(log_discount, log_discount[-1] - forward.clip(-1, 1) * beyond)
+    if not (np.abs(log_discount) < np.minimum(3 * times, 220)).all():
+        detail = "The smooth shift runs away on these quotes. Check them, or leave it out."
+        raise PricingError("fit_failed", detail, "smooth_shift")
     return Smoothed(Extended.fitting(base, times, log_discount), freedom)
 
 

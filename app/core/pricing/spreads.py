@@ -37,7 +37,7 @@ def discount_margin(valuation: Valuation, dirty_price: float) -> float:
 
 
 def option_adjusted_spread(table: CashFlows, model: Model, dirty_price: float) -> float:
-    """The constant added to the short rate that gives this price; NaN if none within ±500% does."""
+    """The constant added to the short rate that gives this price; NaN if none within ±100% does."""
     from scipy.optimize import brentq
 
     def excess(spread: float) -> float:
@@ -45,7 +45,7 @@ def option_adjusted_spread(table: CashFlows, model: Model, dirty_price: float) -
         return float(value_flows(table, shifted).dirty_price[0]) - dirty_price
 
     near, sign = 0.0, np.sign(excess(0.0))
-    for far in sign * np.array([0.005, 0.02, 0.1, 0.5, 5]):
+    for far in sign * np.array([0.005, 0.02, 0.1, 0.3, 1]):
         if sign * excess(far) <= 0:
             return float(brentq(excess, near, far, xtol=1e-9))
         near = far

@@ -1,0 +1,252 @@
+"""The running service, beside QuantLib in process and beside itself."""
+
+import csv
+import json
+import tempfile
+from contextlib import ExitStack, contextmanager
+from datetime import date, datetime
+from functools import partial
+from statistics import median
+
+import numpy as np
+from numpy.testing import assert_allclose
+
+from app.example import TABLE_1
+from benchmarks import peers
+from benchmarks.harness import ROUNDS, Row, compare, duration, megabytes, resident, spread, timed
+from benchmarks.in_process import market_file, same_prices
+from benchmarks.traffic import drive, request, single_prices, throughput, together
+from tests.processes import Gateway, Redis, Replica
+
+
+@contextmanager
+def service(**settings):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Replica(folder, "--example", **settings) as server,
+        server.api() as api,
+    ):
+        yield server, api
+
+
+def post(api, path, body):
+    """JSON in and out: the caller's own encoding and decoding are in the time."""
+    return api.post(f"/v1/{path}", json=body).raise_for_status().json()
+
+
+def book_of(terms):
+    bonds = (
+        {"type": "fixed_rate", "maturity": day.isoformat(), "coupon": coupon}
+        for day, coupon in terms
+    )
+    return {
+        "model": peers.CIR,
+        "valuation_date": str(peers.TODAY),
+        "positions": [{"bond": bond} for bond in bonds],
+    }
+
+
+def book():
+    def ours(terms):
+        return [
+            row["dirty_price"] for row in post(api, "portfolios/value", book_of(terms))["positions"]
+        ]
+
+    with service() as (server, api):
+        yield compare(
+            "the same book over HTTP",
+            "3×",
+            peers.random_terms,
+            ours,
+            peers.price_book,
+            same_prices,
+            partial(resident, server),
+        )
+
+
+def calibration():
+    def ours(noise):
+        quotes = [
+            q | {"clean_price": q["clean_price"] + n}
+            for q, n in zip(TABLE_1["quotes"], noise, strict=True)
+        ]
+        return post(api, "calibrations", TABLE_1 | {"quotes": quotes})["fit"]["sum_squared_error"]
+
+    def agree(our_fit, peer_fit):
+        assert our_fit <= peer_fit + 1e-9
+        assert_allclose(our_fit, peer_fit, atol=0.01)
+
+    def inputs(seed):
+        return np.random.default_rng(seed).normal(0, 1e-4, 53).tolist()
+
+    with service() as (server, api):
+        yield compare(
+            "Table 1's fit over HTTP",
+            "4×",
+            inputs,
+            ours,
+            peers.fit_table_1,
+            agree,
+            partial(resident, server),
+        )
+
+
+def single_bond():
+    prices, empty = single_prices(), [request("/healthz")]
+    with service() as (server, _):
+        rates = [
+            (throughput(server.port, prices), throughput(server.port, empty)) for _ in range(ROUNDS)
+        ]
+        ours, peer = (f"{median(column):,.0f}/s" for column in zip(*rates, strict=True))
+        shares = spread([100 * priced / answered for priced, answered in rates], "%")
+        yield Row(
+            "one bond from a stored curve, beside `/healthz`",
+            ours,
+            peer,
+            shares,
+            "50%",
+            megabytes(resident(server)),
+        )
+
+
+def three_factors():
+    day, content = date(2024, 9, 9), market_file("us_fedinvest_2024-09-09.csv")
+    quotes = [
+        (datetime.strptime(row[3], "%m/%d/%Y").date(), float(row[2]), float(row[7]))
+        for row in csv.reader(content.decode().splitlines())
+        if row[1].endswith(("NOTE", "BOND"))
+    ]
+    query = {"valuation_date": str(day), "skip_zeros": True, "shift": True, "factors": 3}
+    errors = []
+    with service() as (server, api):
+        row = compare(
+            "three factors on 344 US bonds over HTTP, beside Svensson",
+            "",
+            lambda _: None,
+            lambda _: api.upload("calibrations", content, **query)["fit"]["rmse"],
+            lambda _: peers.fit_svensson(day, quotes),
+            lambda *both: errors.append(both),
+            partial(resident, server),
+        )
+    ours, peer = errors[-1]
+    yield row._replace(ours=f"{row.ours}, RMSE {ours:.3f}", peer=f"{row.peer}, RMSE {peer:.3f}")
+
+
+def replicas():
+    prices = single_prices("/cir")
+    with ExitStack() as stack:
+
+        def folder():
+            return stack.enter_context(tempfile.TemporaryDirectory())
+
+        settings = {"redis_url": stack.enter_context(Redis(folder())).url, "root_path": "/cir"}
+        servers = [
+            stack.enter_context(Replica(folder(), "--example", **settings)) for _ in range(2)
+        ]
+        gateways = [stack.enter_context(Gateway(folder(), servers[:count])) for count in (2, 1)]
+        rates = [[throughput(gateway.port, prices) for gateway in gateways] for _ in range(ROUNDS)]
+    two, one = (f"{median(column):,.0f}/s" for column in zip(*rates, strict=True))
+    yield Row(
+        "two replicas beside one, with nginx and Redis",
+        two,
+        one,
+        spread([a / b for a, b in rates], "×"),
+    )
+
+
+def under_load():
+    prices, fits = (
+        single_prices(),
+        [request("/v1/calibrations", TABLE_1 | {"factors": 2, "store": False})],
+    )
+    with service(pool_size=2) as (server, _):
+        together(drive(server.port, fits, 2, 2))
+        pairs = []
+        for _ in range(3):
+            (idle,) = together(drive(server.port, prices, 1, 5, pause=0.002))
+            busy, heavy = together(
+                drive(server.port, prices, 1, 5, pause=0.002), drive(server.port, fits, 20, 5)
+            )
+            assert set(busy.statuses) == {200}
+            assert set(heavy.statuses) == {200, 503}
+            pairs.append([np.percentile(outcome.seconds, 99) for outcome in (busy, idle)])
+    busy, idle = (duration(median(column)) for column in zip(*pairs, strict=True))
+    yield Row(
+        "p99 of a single price with the pool full, beside idle",
+        busy,
+        idle,
+        spread([a / b for a, b in pairs], "×"),
+        "at most 5×",
+    )
+
+
+def start_up():
+    with tempfile.TemporaryDirectory() as folder:
+        seconds = []
+        for _ in range(ROUNDS):
+            server = Replica(folder, "--example")
+            seconds.append(timed(server.start)[0])
+            server.kill()
+    yield Row("start to ready, with `--example`", spread(seconds, " s"), "", "", "under 2 s")
+
+
+def scaling():
+    def quotes(seed, count):
+        terms = peers.random_terms(seed, count)
+        prices = np.add(peers.price_book(terms), np.random.default_rng(seed).normal(0, 0.05, count))
+        positions = book_of(terms)["positions"]
+        rows = [
+            position | {"clean_price": price}
+            for position, price in zip(positions, prices.tolist(), strict=True)
+        ]
+        return {"valuation_date": str(peers.TODAY), "quotes": rows, "store": False}
+
+    def paths(seed, count):
+        return {
+            "model": peers.CIR,
+            "horizon": 1,
+            "steps": 50,
+            "paths": count,
+            "seed": seed,
+            "probabilities": [0.5],
+        }
+
+    def rates(seed, count):
+        noise = np.random.default_rng(seed).normal(0, 0.002, count + 99)
+        return {
+            "rates": (0.05 + np.convolve(noise, 0.95 ** np.arange(100), "valid")).tolist(),
+            "step": 0.02,
+        }
+
+    for name, path, body, count in [
+        (
+            "positions",
+            "portfolios/value",
+            lambda seed, n: book_of(peers.random_terms(seed, n)),
+            10_000,
+        ),
+        ("quotes", "calibrations", quotes, 500),
+        ("observations", "estimations/short-rate", rates, 5_000),
+        ("paths", "short-rate/paths", paths, 30_000),
+    ]:
+        with service() as (server, api):
+            medians, peaks = [], []
+            for size in (count, 10 * count):
+                contents = [json.dumps(body(seed, size)) for seed in range(4)]
+                runs = [
+                    timed(partial(api.post, f"/v1/{path}", content=content)) for content in contents
+                ]
+                assert all(response.is_success for _, response in runs)
+                medians.append([seconds for seconds, _ in runs[1:]])
+                peaks.append(resident(server))
+        small, large = medians
+        ratio = spread([a / b for a, b in zip(large, small, strict=True)], "×")
+        memory = f"{megabytes(peaks[1])}, {peaks[1] / peaks[0]:.1f}×"
+        yield Row(
+            f"{10 * count:,} {name} beside {count:,}",
+            duration(median(large)),
+            duration(median(small)),
+            ratio,
+            "at most 12×",
+            memory,
+        )
