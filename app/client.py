@@ -134,6 +134,9 @@ class _Calls(ABC, Generic[_Result, _Text]):
         body = {"positions": positions, **fields}
         return self._send(_Call("POST", "v1/portfolios/value", body, accept="text/csv"))
 
+    def value_columns(self, columns: _Terms, **fields: Any) -> _Result:
+        return self._post("portfolios/columns", columns=columns, **fields)
+
     def price_option(self, option: _Terms, **fields: Any) -> _Result:
         return self._post("options/price", option=option, **fields)
 

@@ -10,16 +10,18 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 from app.core.arrays import Ragged
+from app.core.conventions.presets import Convention
 from app.core.failures import Limits
 from app.core.fitting.panels import Panel
 from app.core.instruments.bonds import FixedRate, ZeroCoupon
 from app.core.instruments.options import BondOption
 from app.core.instruments.rights import Rights
+from app.core.instruments.terms import Terms, as_column
 from app.core.models.factors import Factor, FactorSum
 from app.core.pricing.options.closed_form import european_values
 from app.core.pricing.options.methods import solve
 from app.core.pricing.options.trees import tree_value
-from app.core.pricing.portfolios import value_book
+from app.core.pricing.portfolios import value_book, value_columns
 from app.core.pricing.risk import decompose
 from app.ingest.series import SeriesFile, SeriesFormat
 from app.schemas.models import Cir
@@ -53,20 +55,21 @@ def zeros():
 
 
 def bonds():
-    def ours(terms):
-        book = [FixedRate(maturity=maturity, coupon=coupon) for maturity, coupon in terms]
-        values = value_book(book, MODEL, [], peers.TODAY, Limits())
+    def risks(values):
         assert decompose(values.exposure, MODEL).basis_risk.min() > 0
         return values.dirty_price
 
-    yield compare(
-        "10,000 dated bonds with Ω, Φ and Γ, core",
-        "25×",
-        peers.random_terms,
-        ours,
-        peers.price_book,
-        same_prices,
-    )
+    def by_columns(terms):
+        columns = Terms(Convention(), as_column(terms[0]), np.array(terms[1]))
+        return risks(value_columns(columns, MODEL, [], peers.TODAY, Limits()))
+
+    def by_rows(terms):
+        book = [FixedRate(maturity=day, coupon=coupon) for day, coupon in zip(*terms, strict=True)]
+        return risks(value_book(book, MODEL, [], peers.TODAY, Limits()))
+
+    for form, ours in (("columns", by_columns), ("an object each", by_rows)):
+        work = f"10,000 dated bonds with Ω, Φ and Γ, core, from {form}"
+        yield compare(work, "25×", peers.random_terms, ours, peers.price_book, same_prices)
 
 
 def options():

@@ -10,6 +10,7 @@ from statistics import median
 
 import numpy as np
 from numpy.testing import assert_allclose
+from pydantic_core import from_json, to_json
 
 from app.example import TABLE_1
 from benchmarks import peers
@@ -17,6 +18,8 @@ from benchmarks.harness import ROUNDS, Row, compare, duration, megabytes, reside
 from benchmarks.in_process import market_file, same_prices
 from benchmarks.traffic import drive, request, single_prices, throughput, together
 from tests.processes import Gateway, Redis, Replica
+
+MARKET = {"model": peers.CIR, "valuation_date": str(peers.TODAY)}
 
 
 @contextmanager
@@ -30,38 +33,34 @@ def service(**settings):
 
 
 def post(api, path, body):
-    """JSON in and out: the caller's own encoding and decoding are in the time."""
-    return api.post(f"/v1/{path}", json=body).raise_for_status().json()
+    """JSON in and out: the caller's own encoding and decoding, by a fast library, are timed."""
+    return from_json(api.post(f"/v1/{path}", content=to_json(body)).raise_for_status().content)
 
 
 def book_of(terms):
     bonds = (
         {"type": "fixed_rate", "maturity": day.isoformat(), "coupon": coupon}
-        for day, coupon in terms
+        for day, coupon in zip(*terms, strict=True)
     )
-    return {
-        "model": peers.CIR,
-        "valuation_date": str(peers.TODAY),
-        "positions": [{"bond": bond} for bond in bonds],
-    }
+    return MARKET | {"positions": [{"bond": bond} for bond in bonds]}
 
 
 def book():
-    def ours(terms):
+    def by_columns(terms):
+        body = MARKET | {"columns": {"maturity": terms[0], "coupon": terms[1]}}
+        return post(api, "portfolios/columns", body)["columns"]["dirty_price"]
+
+    def by_rows(terms):
         return [
             row["dirty_price"] for row in post(api, "portfolios/value", book_of(terms))["positions"]
         ]
 
-    with service() as (server, api):
-        yield compare(
-            "the same book over HTTP",
-            "3×",
-            peers.random_terms,
-            ours,
-            peers.price_book,
-            same_prices,
-            partial(resident, server),
-        )
+    for form, ours in (("columns", by_columns), ("rows", by_rows)):
+        with service() as (server, api):
+            work, memory = f"the same book over HTTP, as {form}", partial(resident, server)
+            yield compare(
+                work, "3×", peers.random_terms, ours, peers.price_book, same_prices, memory
+            )
 
 
 def calibration():

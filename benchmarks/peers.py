@@ -22,10 +22,7 @@ def random_terms(seed, count=10_000):
     """Maturities to 30 years, and coupons."""
     random = np.random.default_rng(seed)
     days, coupons = random.integers(30, 30 * 365, count), random.integers(1, 64, count) / 800
-    return [
-        (TODAY + timedelta(day), coupon)
-        for day, coupon in zip(days.tolist(), coupons.tolist(), strict=True)
-    ]
+    return [TODAY + timedelta(day) for day in days.tolist()], coupons.tolist()
 
 
 def schedule(today, maturity):
@@ -43,7 +40,7 @@ def price_book(terms):
     curve = ql.DiscountCurve([today + day for day in days], factors, ql.Actual365Fixed())
     engine = ql.DiscountingBondEngine(ql.YieldTermStructureHandle(curve))
     prices = []
-    for maturity, coupon in terms:
+    for maturity, coupon in zip(*terms, strict=True):
         bond = ql.FixedRateBond(
             0, 100, schedule(TODAY, maturity), [coupon], _ACT_ACT, ql.Unadjusted
         )

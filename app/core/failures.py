@@ -49,7 +49,7 @@ class BatchError(Exception):
 
 
 def refuse_where(bad: Bools, failure: Callable[[int], PricingError]) -> None:
-    if bad.any():
+    if np.count_nonzero(bad):
         raise BatchError({index: failure(index) for index in np.flatnonzero(bad).tolist()})
 
 

@@ -108,6 +108,14 @@ PORTFOLIOS: Examples = {
     "book": ("Long a BTP and a CCT, short a zero", _CURVE | {"positions": _BOOK}),
     "scenarios": ("The same, stressed", _CURVE | {"positions": _BOOK, "scenarios": _SCENARIOS}),
 }
+_COLUMNS = {
+    "maturity": ["1991-03-01", "1993-11-01"],
+    "coupon": [0.105, 0.125],
+    "notional": [1e6, -5e5],
+}
+COLUMNS: Examples = {
+    "btps": ("Two BTPs", _CURVE | {"columns": _COLUMNS | {"convention": "it_btp_1989"}})
+}
 QUOTE_FILE = """\
 Closing prices of 15/01/2025
 Name;Coupon;Maturity;Bid;Ask

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from app.example import requests as examples
 from app.routers.spec import JsonBody
 from app.runtime.service import answer
+from app.schemas.book_columns import ColumnsRequest, ColumnsValue
 from app.schemas.portfolios import PortfolioRequest, PortfolioValue
 
 router = APIRouter(prefix="/v1/portfolios", tags=["Portfolios"])
@@ -26,6 +27,17 @@ async def value_portfolio(http: Request) -> Response:
     accept = http.headers.get("accept", "").lower()
     wants_csv = _quality(accept, "text/csv") > _quality(accept, "application/json")
     return await answer(http, PortfolioRequest, wants_csv=wants_csv)
+
+
+@router.post(
+    "/columns",
+    summary="Value a large book of like bonds, given as columns",
+    response_model=ColumnsValue,
+    openapi_extra=JsonBody(ColumnsRequest, examples.COLUMNS),
+)
+async def value_columns(http: Request) -> Response:
+    """The same figures as `/value`, several times faster, for plain bonds of one convention."""
+    return await answer(http, ColumnsRequest)
 
 
 def _quality(accept: str, media_type: str) -> float:

@@ -107,7 +107,7 @@ class _BondJob(PricingJob):
 
     def is_small(self, context: Context) -> bool:
         with field("bond"):
-            return rough_size(self.bond.to_core(), self.day(context), context.limits) < LIGHT_FLOWS
+            return rough_size(self.bond.to_core(), self.day(context)) < LIGHT_FLOWS
 
     def _value(self, market: Market) -> Valuation:
         with field("bond"):

@@ -46,7 +46,7 @@ class BondYieldRequest(PriceOrYield, Job):
 
     def is_light(self, context: Context) -> bool:
         with field("bond"):
-            size = rough_size(self.bond.to_core(), self.valuation_date, context.limits)
+            size = rough_size(self.bond.to_core(), self.valuation_date)
         return size < LIGHT_FLOWS
 
     def run(self, context: Context) -> Reply:

@@ -1,8 +1,10 @@
 """Bond terms as a request gives them. A field left out, or null, comes from the preset."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from operator import itemgetter
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 from typing_extensions import TypeAliasType
@@ -19,9 +21,21 @@ from app.core.conventions.presets import (
 )
 from app.core.failures import Notice, PricingError
 from app.core.instruments import bonds as core
-from app.schemas.fields import Amount, Day, Frequency, OneError, Price, Rate, Schema, Time, about
+from app.schemas.fields import (
+    Amount,
+    Coupon,
+    Day,
+    Frequency,
+    OneError,
+    Price,
+    Rate,
+    Schema,
+    Time,
+    about,
+)
 
 Tenor = Annotated[float, Field(ge=1 / 366, le=100)]
+_Bond = TypeVar("_Bond")
 
 DATES_IGNORED = Notice(
     "conventions_ignored",
@@ -63,16 +77,16 @@ class MarketTerms(Schema):
     ] = None
 
     def market_convention(self) -> Convention:
-        return _convention(
-            self.convention,
-            self.frequency,
-            self.day_count,
-            self.settlement_days,
-            self.calendar,
-            self.business_day_rule,
-            self.ex_dividend_days,
-            self.end_of_month,
-        )
+        return _convention(*_STATED(self.__dict__))
+
+    def undated_notices(self) -> list[Notice]:
+        convention = self.market_convention()
+        plain = Convention(convention.frequency)
+        applies = convention._replace(yield_frequency=None, simple_final_period=False) == plain
+        return [] if applies else [DATES_IGNORED]
+
+
+_STATED = itemgetter("convention", *Convention._fields[:7])
 
 
 @lru_cache(maxsize=1024)
@@ -90,29 +104,26 @@ class ScheduledTerms(MarketTerms, BondTerms):
     issue_price: Annotated[Price, about("Per 100. The discount is taxed at redemption.")] = 100.0
 
     def notices(self) -> list[Notice]:
-        if isinstance(self.maturity, date):
-            return []
-        convention = self.market_convention()
-        plain = Convention(convention.frequency)
-        applies = convention._replace(yield_frequency=None, simple_final_period=False) == plain
-        return [] if applies else [DATES_IGNORED]
+        return [] if isinstance(self.maturity, date) else self.undated_notices()
 
-    def _shared(self) -> dict[str, Any]:
-        return {
-            "maturity": self.maturity,
-            "convention": self.market_convention(),
-            "issue_date": self.issue_date,
-            "first_coupon_date": self.first_coupon_date,
-            "tax_rate": PRESETS[self.convention].tax_rate
-            if self.tax_rate is None
-            else self.tax_rate,
-            "issue_price": self.issue_price,
-        }
+    def _bond(self, kind: Callable[..., _Bond], **own_terms: Any) -> _Bond:
+        preset, tax_rate = PRESETS[self.convention], self.tax_rate
+        if preset.indexation and kind is not core.FloatingRate:
+            raise floater_preset(self.convention)
+        return kind(
+            maturity=self.maturity,
+            convention=self.market_convention(),
+            issue_date=self.issue_date,
+            first_coupon_date=self.first_coupon_date,
+            tax_rate=preset.tax_rate if tax_rate is None else tax_rate,
+            issue_price=self.issue_price,
+            **own_terms,
+        )
 
-    def _refuse_floater_preset(self) -> None:
-        if PRESETS[self.convention].indexation:
-            detail = f'{self.convention} describes a floater. Use it with type "floating_rate".'
-            raise PricingError("invalid_terms", detail, "convention")
+
+def floater_preset(name: PresetName | None) -> PricingError:
+    detail = f'{name} describes a floater. Use it with type "floating_rate".'
+    return PricingError("invalid_terms", detail, "convention")
 
 
 class ZeroCoupon(ScheduledTerms):
@@ -121,8 +132,7 @@ class ZeroCoupon(ScheduledTerms):
     type: Literal["zero_coupon"]
 
     def to_core(self) -> core.ZeroCoupon:
-        self._refuse_floater_preset()
-        return core.ZeroCoupon(**self._shared())
+        return self._bond(core.ZeroCoupon)
 
 
 class Redemption(Schema):
@@ -132,7 +142,7 @@ class Redemption(Schema):
 
 class FixedRate(ScheduledTerms):
     type: Literal["fixed_rate"]
-    coupon: Annotated[float, about("Gross, a decimal a year: 0.05 is 5%.", ge=0, le=1)]
+    coupon: Coupon
     calls: Annotated[
         tuple[Redemption, ...],
         about("When the issuer may redeem it.", max_length=2000, fail_fast=True),
@@ -143,10 +153,11 @@ class FixedRate(ScheduledTerms):
     ] = ()
 
     def to_core(self) -> core.FixedRate:
-        self._refuse_floater_preset()
+        if not (self.calls or self.puts):
+            return self._bond(core.FixedRate, coupon=self.coupon)
         calls = tuple(core.Redemption(call.time, call.price) for call in self.calls)
         puts = tuple(core.Redemption(put.time, put.price) for put in self.puts)
-        return core.FixedRate(coupon=self.coupon, calls=calls, puts=puts, **self._shared())
+        return self._bond(core.FixedRate, coupon=self.coupon, calls=calls, puts=puts)
 
 
 class Fixing(Schema):
@@ -198,7 +209,8 @@ class FloatingRate(ScheduledTerms):
         floor = preset.floor if self.floor is None else self.floor
         if floor is not None and self.cap is not None and floor > self.cap:
             raise PricingError("invalid_terms", "Give a cap no lower than the floor.", "cap")
-        return core.FloatingRate(
+        return self._bond(
+            core.FloatingRate,
             indexation=self._indexation(preset.indexation or Indexation()),
             spread=preset.spread if self.spread is None else self.spread,
             known_coupons=tuple(self.known_coupons),
@@ -206,7 +218,6 @@ class FloatingRate(ScheduledTerms):
             estimate_missing=self.missing_fixings == "today",
             floor=floor,
             cap=self.cap,
-            **self._shared(),
         )
 
     def _indexation(self, preset: Indexation) -> Indexation:

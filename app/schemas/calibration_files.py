@@ -169,7 +169,7 @@ def _bonds(
 def _accrued(
     bonds: Sequence[core.Bond], day: date, limits: Limits
 ) -> tuple[Floats, dict[int, PricingError]]:
-    book, accrued = Book(bonds, day, limits), np.full(len(bonds), np.nan)
+    book, accrued = Book.of(bonds, day, limits), np.full(len(bonds), np.nan)
     for members, values in book.map(lambda table: table.accrued):
         accrued[members] = values
     return accrued, book.failures

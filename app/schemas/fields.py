@@ -65,6 +65,7 @@ Time = TypeAliasType(
 )
 Frequency = Literal[1, 2, 3, 4, 6, 12]
 Rate = Annotated[float, Field(ge=-0.99, le=1)]
+Coupon = Annotated[float, about("Gross, a decimal a year: 0.05 is 5%.", ge=0, le=1)]
 Price = Annotated[float, Field(gt=0, le=1e6)]
 Amount = Annotated[float, Field(ge=-1e12, le=1e12)]
 Name = Annotated[str, Field(min_length=1, max_length=100)]

@@ -136,7 +136,7 @@ class FuturesRequest(PricingJob):
 
     def is_small(self, context: Context) -> bool:
         with field("bond"):
-            size = rough_size(self.bond.to_core(), self.day(context), context.limits)
+            size = rough_size(self.bond.to_core(), self.day(context))
         return size < LIGHT_FLOWS
 
     def price(self, market: Market) -> FuturesPrice:

@@ -101,3 +101,36 @@ def test_a_coupon_that_only_the_holder_gets_is_pointed_out(api):
     bonds = [fixed(f"2030-03-{day}", convention="it_btp") for day in (21, 27)]
     rows = value(api, [{"bond": bond} for bond in bonds])["positions"]
     assert [row.get("warnings") for row in rows] == [["coupon_receivable"], None]
+
+
+def test_a_large_book_is_the_same_by_rows_by_columns_and_singly(api):
+    random, terms = np.random.default_rng(1), {"convention": "uk_gilt", "tax_rate": 0.1}
+    days = (np.datetime64(TODAY) + random.integers(-20, 11_000, 3000)).astype(str).tolist()
+    coupons, notionals = random.uniform([0, -1e6], [0.1, 1e6], (3000, 2)).T.tolist()
+    positions = [
+        {"bond": fixed(day, coupon, **terms), "notional": notional}
+        for day, coupon, notional in zip(days, coupons, notionals, strict=True)
+    ]
+    shared = {"scenarios": [{"parallel": 0.01}]}
+    rows = value(api, positions, **shared)
+    columns = terms | {"maturity": days, "coupon": coupons, "notional": notionals}
+    found = api.ok("portfolios/columns", model=CIR, valuation_date=TODAY, columns=columns, **shared)
+    for name, column in found["columns"].items():
+        assert column == [row.get(name) for row in rows["positions"]]
+    assert (
+        [error["index"] for error in found["errors"]]
+        == [n for n, day in enumerate(days) if day <= "2025-03-21"]
+        != []
+    )
+    assert found["total"] == rows["total"]
+    for position, row in [*zip(positions, rows["positions"], strict=True)][::200]:
+        assert row["clean_price"] == approx(
+            api.price(position["bond"], valuation_date=TODAY)["clean_price"], abs=1e-12
+        )
+    api.refused(
+        "portfolios/columns",
+        "invalid_request",
+        "columns.coupon",
+        model=CIR,
+        columns=columns | {"coupon": [0.1]},
+    )

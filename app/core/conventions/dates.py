@@ -19,18 +19,19 @@ _MONTH_START: Ints = (
     np.arange(-1970 * 12, (10_002 - 1970) * 12).astype("M8[M]").astype("M8[D]").astype(np.int64)
     + UNIX_EPOCH
 )
-_MONTH_LENGTH = np.diff(_MONTH_START)
+_MONTH_LENGTH, _DAY_BEFORE = np.diff(_MONTH_START), _MONTH_START - 1
+_MONTH_END = _DAY_BEFORE[1:]
 
 
 def month_and_day(days: Ints) -> tuple[Ints, Ints]:
     """The month number, and the day of the month from 1."""
-    month = _MONTH_START.searchsorted(days, side="right") - 1
-    return month, days - _MONTH_START[month] + 1
+    month = _MONTH_END.searchsorted(days)
+    return month, days - _DAY_BEFORE[month]
 
 
 def day_in_month(month: Ints, day: Ints) -> Ints:
     """The day number of that day of the month, or of its last day if the month is shorter."""
-    return _MONTH_START[month] + np.minimum(day, _MONTH_LENGTH[month]) - 1
+    return _DAY_BEFORE.take(month) + np.minimum(day, _MONTH_LENGTH.take(month))
 
 
 def is_month_end(month: Ints, day: Ints) -> Bools:

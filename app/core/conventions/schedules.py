@@ -17,6 +17,7 @@ from app.core.failures import PricingError, refuse_where
 NO_DATE = 0
 # Half a minute, in years: times that are closer than this differ only by how they were typed.
 SAME_TIME = 1e-6
+_AROUND = np.array([[-1], [0], [1]])
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Schedule:
     settlement: float = 0.0
     # Of each bond: the coupons that fall between the valuation date and settlement.
     passed: Ints | None = None
+    # `payment` in whole days, of dated bonds.
+    payment_day: Ints | None = None
 
     @cached_property
     def start(self) -> Floats:
@@ -80,6 +83,14 @@ class CurrentPeriod(NamedTuple):
     ex_dividend: Bools
 
 
+class Place(NamedTuple):
+    """How many periods before maturity a day's next coupon is, and the day itself."""
+
+    back: Ints
+    position: Floats
+    previous_coupon: Ints
+
+
 class CouponCycle:
     """The regular coupon dates of dated bonds that share a convention."""
 
@@ -89,34 +100,38 @@ class CouponCycle:
         self._month, day = month_and_day(maturity)
         month_end = is_month_end(self._month, day) & (convention.end_of_month is not False)
         self._day = np.where(month_end, 31, day)
+        self.last_day = self._adjusted(maturity)
 
     def date(self, periods_back: Ints | int) -> Ints:
         return self._adjusted(day_in_month(self._month - periods_back * self._step, self._day))
 
-    def locate(self, days: Ints) -> tuple[Ints, Floats]:
-        """How many periods before maturity the next coupon date is, and each day itself."""
+    def locate(self, days: Ints) -> Place:
         back = (self._month - month_and_day(days)[0]) // self._step
-        back -= self.date(back) <= days
-        end = self.date(back)
-        return back, back + (end - days) / (end - self.date(back + 1))
+        after, near, before = self.date(back + _AROUND)
+        passed = near <= days
+        back -= passed
+        start, end = np.where(passed, near, before), np.where(passed, after, near)
+        return Place(back, back + (end - days) / (end - start), start)
 
     def years_to_maturity(self, days: Ints) -> Floats:
         if self.convention.day_count == "ACT/ACT":
-            return self.locate(days)[1] / self.convention.frequency
-        return year_fraction(self.convention.day_count, days, self.date(0))
+            return self.locate(days).position / self.convention.frequency
+        return year_fraction(self.convention.day_count, days, self.last_day)
 
     def payment_day(self, days: Ints) -> Ints:
         if self.convention.calendar and self.convention.business_day_rule == "following":
             return add_business_days(days, 0, self.convention.calendar, "following")
         return days
 
-    def current_period(self, settlement: Ints, issue: Ints, first_coupon: Ints) -> CurrentPeriod:
+    def current_period(
+        self, settlement: Ints, issue: Ints | None, first_coupon: Ints | None
+    ) -> CurrentPeriod:
         convention = self.convention
-        back, position = self.locate(settlement)
-        start, start_position = self.date(back + 1), back + 1.0
-        if issue.any():
+        back, position, start = self.locate(settlement)
+        start_position = back + 1.0
+        if issue is not None:
             issued = np.where(issue == NO_DATE, start, issue)
-            first_back, issue_position = self.locate(issued)
+            first_back, issue_position, _ = self.locate(issued)
             first_back = self._first_coupon(first_coupon, first_back)
             in_first = back >= first_back
             back = np.minimum(back, first_back)
@@ -141,7 +156,10 @@ class CouponCycle:
 
     def schedule(self, current: CurrentPeriod, origin: int, settlement: int) -> Schedule:
         rows = Ragged.of(current.coupons_left + 1)
-        months = rows.spread(self._month) - np.maximum(rows.rows_after() - 1, 0) * self._step
+        # Month numbers rise by a step a row, from an offset that ends each bond at its maturity.
+        months = rows.spread(self._month - (rows.last - 1) * self._step)
+        months += np.arange(0, rows.size * self._step, self._step)
+        months[rows.last] = self._month
         end = self._adjusted(day_in_month(months, rows.spread(self._day)))
         if self.convention.day_count == "ACT/ACT":
             accrual = np.full(rows.size, 1 / self.convention.frequency)
@@ -149,10 +167,14 @@ class CouponCycle:
             accrual = year_fraction(self.convention.day_count, np.roll(end, 1), end)
         accrual[rows.first] = current.accrual
         accrual[rows.last] = 0
+        paid = self.payment_day(end)
+        day = paid - origin
+        payment = day / DAYS_A_YEAR
         return Schedule(
             rows=rows,
-            end=(end - origin) / DAYS_A_YEAR,
-            payment=(self.payment_day(end) - origin) / DAYS_A_YEAR,
+            end=payment if paid is end else (end - origin) / DAYS_A_YEAR,
+            payment=payment,
+            payment_day=day,
             accrual=accrual,
             first_start=(current.start - origin) / DAYS_A_YEAR,
             first_span=current.span,
@@ -167,10 +189,9 @@ class CouponCycle:
         calendar = self.convention.calendar or "weekdays"
         return add_business_days(days, 0, calendar, "modifiedfollowing")
 
-    def _first_coupon(self, first_coupon: Ints, default: Ints) -> Ints:
+    def _first_coupon(self, first_coupon: Ints | None, default: Ints) -> Ints:
         """How many periods before maturity the first coupon is."""
-        given = first_coupon != NO_DATE
-        if not given.any():
+        if first_coupon is None or not (given := first_coupon != NO_DATE).any():
             return default
         stated = self._adjusted(np.where(given, first_coupon, self.date(default)))
         back = (self._month - month_and_day(stated)[0]) // self._step

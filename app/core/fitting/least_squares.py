@@ -150,7 +150,8 @@ def descend(objective: Objective, vectors: Floats, cost: Floats, steps: int) -> 
         better = after < before
         vectors[live[better]], cost[live[better]] = trial[better], after[better]
         gain = (before - after) / expected
-        damping[live] *= np.where(better & (gain > 0.7), 0.1, np.where(better & (gain > 0.3), 1, 8))
+        # Nielsen's rule: a smooth change wastes fewer steps than one by thresholds.
+        damping[live] *= np.where(better, np.fmax(1 - (2 * gain.clip(0, 1) - 1) ** 3, 0.15), 5)
         negligible = _TOLERANCE * before + objective.noise
         converged[live] = (np.abs(expected) < negligible) & (before - after < negligible)
         converged[live] |= damping[live] > 1e12

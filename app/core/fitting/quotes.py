@@ -45,7 +45,7 @@ class QuoteSet:
     """
 
     def __init__(self, quotes: Sequence[Quote], valuation_date: date, limits: Limits) -> None:
-        book = Book([quote.bond for quote in quotes], valuation_date, limits)
+        book = Book.of([quote.bond for quote in quotes], valuation_date, limits)
         limits.check("cash_flows", book.size, "quotes")
         self._tables = list(book.map(_with_fixed_flows))
         if book.failures:

@@ -137,7 +137,7 @@ def _maximum_likelihood(moves: Transitions, start: _Fit) -> _Fit:
         method="L-BFGS-B",
         jac="3-point",
         bounds=[(low, None) for low in _LOWER / unit],
-        options={"ftol": 1e-15, "gtol": 1e-6, "maxiter": 300},
+        options={"ftol": 1e-15, "gtol": 1e-4, "maxiter": 300},
     )
     best, free = found.x * unit, found.x > _LOWER / unit
     directions = np.diag(np.minimum(0.05 * unit, (best - _LOWER) / 3))[:, free]

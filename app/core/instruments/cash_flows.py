@@ -61,6 +61,8 @@ class CashFlows:
     time: Floats
     # When each payment is earned. `time` is later if that is a closed day.
     due: Floats
+    # `time` in whole days, where every payment falls on one.
+    day: Ints | None = None
     # Zero on the rows of `floating`, and on a coupon that has gone ex-dividend.
     amount: Floats
     # Years under the day count since the row before. A yield discounts over their sum.

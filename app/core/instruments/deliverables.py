@@ -1,6 +1,5 @@
 """A bond as it is delivered on a future day, under an option, a call or a futures contract."""
 
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -11,7 +10,8 @@ from app.core.conventions.schedules import SAME_TIME, CouponCycle
 from app.core.failures import Limits, PricingError
 from app.core.instruments.bonds import FACE, Bond, FixedRate, KnownFlows, ZeroCoupon
 from app.core.instruments.rights import Claim, Rights, Rule
-from app.core.instruments.scheduled import day_numbers, scheduled_flows
+from app.core.instruments.scheduled import scheduled_flows
+from app.core.instruments.terms import Terms, day_numbers
 from app.core.instruments.unscheduled import listed_flows
 
 
@@ -23,7 +23,9 @@ class Deliverable:
             table = listed_flows([bond], valuation_date, limits)
         elif isinstance(bond, FixedRate | ZeroCoupon):
             spot = bond.convention._replace(settlement_days=0, ex_dividend_days=0)
-            table = scheduled_flows([replace(bond, convention=spot)], valuation_date, limits)
+            table = scheduled_flows(
+                Terms.of([bond])._replace(convention=spot), valuation_date, limits
+            )
         else:
             detail = "Use a zero_coupon, fixed_rate or cash_flows bond here."
             raise PricingError("unsupported", detail, "type")

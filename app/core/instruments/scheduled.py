@@ -1,20 +1,19 @@
 """Cash flows of bonds with a maturity: zeros, fixed-rate bonds and floaters."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from typing import cast
 
 import numpy as np
 
-from app.core.arrays import Bools, Floats, Ints, Ragged
+from app.core.arrays import Bools, Floats, Ragged
 from app.core.conventions.dates import DAYS_A_YEAR, Time, date_at, origin_of, years_to
 from app.core.conventions.presets import Convention, settlement_day
-from app.core.conventions.schedules import NO_DATE, SAME_TIME, CouponCycle, Schedule, even_schedule
+from app.core.conventions.schedules import SAME_TIME, CouponCycle, Schedule, even_schedule
 from app.core.failures import Limits, Notice, PricingError, refuse_where
-from app.core.instruments.bonds import FACE, FixedRate, FloatingRate, ScheduledBond, ZeroCoupon
+from app.core.instruments.bonds import FACE, FixedRate
 from app.core.instruments.cash_flows import CashFlows
 from app.core.instruments.floaters import floating_coupons
+from app.core.instruments.terms import Terms
 
 BEFORE_ISSUE = Notice(
     "before_issue",
@@ -23,108 +22,92 @@ BEFORE_ISSUE = Notice(
 )
 
 
-def scheduled_flows(
-    bonds: Sequence[ScheduledBond], valuation_date: date | None, limits: Limits
-) -> CashFlows:
-    """The bonds are of one class and convention, and all dated or all in years."""
-    sample = bonds[0]
-    dated = isinstance(sample.maturity, date)
-    if dated:
-        schedule = _dated_schedule(bonds, origin_of(valuation_date), limits)
+def scheduled_flows(terms: Terms, valuation_date: date | None, limits: Limits) -> CashFlows:
+    if terms.dated:
+        schedule = _dated_schedule(terms, origin_of(valuation_date), limits)
     else:
-        schedule = _undated_schedule(bonds, limits)
-    rows = schedule.rows
-    tax = np.array([bond.tax_rate for bond in bonds], dtype=float)
-    net = 1 - tax
+        schedule = _undated_schedule(terms, limits)
+    rows, count, tax = schedule.rows, len(terms.maturity), terms.tax_rate
 
     floating = None
     notices: dict[Notice, Bools] = {}
-    if isinstance(sample, FloatingRate):
-        floaters = cast(Sequence[FloatingRate], bonds)
+    if terms.floaters is not None:
+        net = np.ones(count) if tax is None else 1 - tax
         gross, accrued, floating, notices = floating_coupons(
-            floaters, schedule, net, valuation_date
+            terms.floaters, schedule, net, valuation_date
         )
         amount, accrued = gross * rows.spread(net), accrued * net
-    elif isinstance(sample, FixedRate):
-        coupon = FACE * net * [bond.coupon for bond in cast(Sequence[FixedRate], bonds)]
+    elif terms.coupon is not None:
+        coupon = (FACE if tax is None else FACE * (1 - tax)) * terms.coupon
         amount, accrued = rows.spread(coupon) * schedule.accrual, coupon * schedule.accrued_years
     else:
-        amount, accrued = np.zeros(len(bonds)), np.zeros(len(bonds))
-    amount[rows.first[schedule.ex_dividend]] = 0
-    amount[rows.last] = _redemption(bonds, tax)
-    notices[BEFORE_ISSUE] = schedule.elapsed < 0
-    passed = schedule.ex_dividend if schedule.passed is None else schedule.passed > 0
+        amount, accrued = np.zeros(count), np.zeros(count)
+    if terms.convention.ex_dividend_days:
+        amount[rows.first[schedule.ex_dividend]] = 0
+    amount[rows.last] = (
+        FACE if tax is None else FACE - tax * np.maximum(FACE - terms.issue_price, 0)
+    )
+    if terms.issue is not None:
+        notices[BEFORE_ISSUE] = schedule.elapsed < 0
+    forgone = schedule.ex_dividend
     return CashFlows(
         rows=rows,
         time=schedule.payment,
         due=schedule.end,
+        day=schedule.payment_day,
         amount=amount,
         accrual=schedule.accrual,
         accrued=accrued,
         elapsed=schedule.elapsed,
         ex_dividend=schedule.ex_dividend,
-        coupon_forgone=passed | schedule.ex_dividend,
+        coupon_forgone=forgone if schedule.passed is None else forgone | (schedule.passed > 0),
         floating=floating,
-        convention=sample.convention,
+        convention=terms.convention,
         settlement=schedule.settlement,
-        dated=dated,
+        dated=terms.dated,
         notices=notices,
     )
 
 
-def day_numbers(dates: Sequence[date | None]) -> Ints:
-    return np.array([day.toordinal() if day else NO_DATE for day in dates])
-
-
-def _redemption(bonds: Sequence[ScheduledBond], tax: Floats) -> Floats | float:
-    if not tax.any():
-        return FACE
-    issue_price = np.array([bond.issue_price for bond in bonds])
-    return FACE - tax * np.maximum(FACE - issue_price, 0)
-
-
-def _dated_schedule(bonds: Sequence[ScheduledBond], origin: int, limits: Limits) -> Schedule:
-    convention = bonds[0].convention
-    settlement = settlement_day(convention, origin)
-    maturity = day_numbers([cast(date, bond.maturity) for bond in bonds])
-    cycle = CouponCycle(convention, maturity)
-    last_day = cycle.date(0)
+def _dated_schedule(terms: Terms, origin: int, limits: Limits) -> Schedule:
+    settlement = settlement_day(terms.convention, origin)
+    cycle = CouponCycle(terms.convention, terms.maturity)
     refuse_where(
-        last_day <= settlement,
+        cycle.last_day <= settlement,
         lambda bond: PricingError(
             "matured",
-            f"The bond matures on {bonds[bond].maturity}, which is not after its settlement on "
-            f"{date.fromordinal(settlement)}. Leave it out, or use an earlier valuation_date.",
+            f"The bond matures on {date.fromordinal(terms.maturity[bond])}, which is not after its "
+            f"settlement on {date.fromordinal(settlement)}. Leave it out, or use an earlier "
+            "valuation_date.",
             "maturity",
         ),
     )
-    _check_length(bonds[0], (maturity - origin) / 365.2425, limits)
-    settlements = np.full(len(bonds), settlement)
-    if isinstance(bonds[0], ZeroCoupon):
+    _check_length(terms, (terms.maturity - origin) / 365.2425, limits)
+    if not terms.pays_coupons:
         return _single_payments(
-            (last_day - origin) / DAYS_A_YEAR,
-            (cycle.payment_day(last_day) - origin) / DAYS_A_YEAR,
-            cycle.years_to_maturity(settlements),
+            (cycle.last_day - origin) / DAYS_A_YEAR,
+            (cycle.payment_day(cycle.last_day) - origin) / DAYS_A_YEAR,
+            cycle.years_to_maturity(np.array([settlement])),
             (settlement - origin) / DAYS_A_YEAR,
         )
-    issue = day_numbers([bond.issue_date for bond in bonds])
-    first_coupon = day_numbers([bond.first_coupon_date for bond in bonds]) if issue.any() else issue
-    current = cycle.current_period(settlements, issue, first_coupon)
+    current = cycle.current_period(np.array([settlement]), terms.issue, terms.first_coupon)
     schedule = cycle.schedule(current, origin, settlement)
-    if ((origin < current.start) & (current.start <= settlement)).any():
-        today = cycle.current_period(np.full(len(bonds), origin), issue, first_coupon)
+    if settlement > origin and (current.start > origin).any():
+        today = cycle.current_period(np.array([origin]), terms.issue, terms.first_coupon)
         return replace(schedule, passed=today.coupons_left - current.coupons_left)
     return schedule
 
 
-def _undated_schedule(bonds: Sequence[ScheduledBond], limits: Limits) -> Schedule:
-    maturity = np.array([bond.maturity for bond in bonds], dtype=float)
-    matured = PricingError("matured", "Give a maturity above 0 years.", "maturity")
-    refuse_where(maturity <= 0, lambda _: matured)
-    _check_length(bonds[0], maturity, limits)
-    if isinstance(bonds[0], ZeroCoupon):
+def _undated_schedule(terms: Terms, limits: Limits) -> Schedule:
+    maturity = terms.maturity
+    refuse_where(
+        maturity <= 0,
+        lambda _: PricingError("matured", "Give a maturity above 0 years.", "maturity"),
+    )
+    _check_length(terms, maturity, limits)
+    if not terms.pays_coupons:
         return _single_payments(maturity, maturity, maturity, 0.0)
-    return even_schedule(maturity, bonds[0].convention.frequency)
+    return even_schedule(maturity, terms.convention.frequency)
 
 
 def _single_payments(due: Floats, time: Floats, years: Floats, settlement: float) -> Schedule:
@@ -133,14 +116,18 @@ def _single_payments(due: Floats, time: Floats, years: Floats, settlement: float
     return Schedule(rows, due, time, years, zeros, zeros, zeros, zeros != 0, settlement)
 
 
-def _check_length(sample: ScheduledBond, years: Floats, limits: Limits) -> None:
-    refuse_where(years > limits.years, lambda at: limits.exceeded("years", years[at], "maturity"))
-    if not isinstance(sample, ZeroCoupon):
-        coupons = years * sample.convention.frequency
-        refuse_where(
-            coupons > limits.coupons,
-            lambda at: limits.exceeded("coupons", np.ceil(coupons[at]), "maturity"),
-        )
+def _check_length(terms: Terms, years: Floats, limits: Limits) -> None:
+    frequency = terms.convention.frequency
+
+    def failure(at: int) -> PricingError:
+        if years[at] > limits.years:
+            return limits.exceeded("years", years[at], "maturity")
+        return limits.exceeded("coupons", np.ceil(years[at] * frequency), "maturity")
+
+    refuse_where(
+        years > min(limits.years, limits.coupons / frequency if terms.pays_coupons else np.inf),
+        failure,
+    )
 
 
 def swap_periods(
@@ -159,7 +146,7 @@ def swap_periods(
     leg = FixedRate(
         maturity=maturity if day else length, coupon=0, convention=convention, issue_date=day
     )
-    table = scheduled_flows([leg], day, limits)
+    table = scheduled_flows(Terms.of([leg]), day, limits)
     accrual = table.accrual[:-1].copy()
     accrual[0] -= table.elapsed[0]
     return start + table.time[:-1], accrual

@@ -10,6 +10,8 @@ from app.core.arrays import Floats, Ints
 from app.core.models.laws import Law
 
 Shape = Literal["rising", "humped", "falling", "flat", "dipped", "mixed"]
+# Arrays of this length stay in the processor's cache from one step to the next.
+_BLOCK = 16_000
 _DURATIONS = np.append(0, np.geomspace(0.01, 1000, 240))
 _SHAPES: dict[tuple[int, ...], Shape] = {
     (): "flat",
@@ -27,7 +29,7 @@ class Exponent(NamedTuple):
     b: Floats
 
     def log_at(self, state: Floats) -> Floats:
-        return self.a - state.dot(self.b)
+        return self.a - (state * self.b[0] if len(state) == 1 else state.dot(self.b))
 
 
 class Diffusion(NamedTuple):
@@ -177,4 +179,8 @@ class Model(ABC):
         return self.transform(0.0, times).log_at(self.state)
 
     def discount(self, times: Floats) -> Floats:
-        return np.exp(self.log_discount(times))
+        factors = np.empty(len(times))
+        for start in range(0, len(times), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            np.exp(self.log_discount(times[block]), out=factors[block])
+        return factors

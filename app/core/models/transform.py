@@ -80,18 +80,25 @@ def loadings(
     gamma: Floats | float, minor: Floats | float, sign: Floats | float, tau: Floats
 ) -> Loadings:
     """B and I. The constants may be arrays, so that a fit can try many factors at once."""
+    # Updating in place halves the time on long arrays.
     y = (sign * gamma) * tau
-    capped = np.minimum(y, _SATURATED)
-    growth = np.expm1(capped)
-    scaled = minor * growth
-    b = growth / ((1 + scaled) * (sign * gamma))
-    spread = minor * (1 - minor)
-    integral = (np.log1p(scaled) + (y - capped) - minor * y) / (spread * gamma * gamma)
-    near = np.abs(y) < _SERIES_BELOW
-    if near.any():
-        minors = np.broadcast_to(minor, y.shape)[near] if np.ndim(minor) else minor
-        taus = tau[near] if tau.shape == y.shape else np.broadcast_to(tau, y.shape)[near]
-        integral[near] = taus * taus * _integral_series(minors, y[near])
+    capped = y if isinstance(sign, float) and sign < 0 else np.minimum(y, _SATURATED)
+    b = np.expm1(capped)
+    scaled = minor * b
+    integral = np.log1p(scaled)
+    if capped is not y:
+        integral += y - capped
+    integral -= minor * y
+    integral *= 1 / (minor * (1 - minor) * gamma * gamma)
+    scaled += 1
+    scaled *= sign * gamma
+    b /= scaled
+    near = (np.abs(y) < _SERIES_BELOW).nonzero()
+    if near[0].size:
+        minors = minor if isinstance(minor, float) else (minor + 0 * y)[near]
+        small = y[near]
+        taus = tau[near] if tau.shape == y.shape else (tau + 0 * y)[near]
+        integral[near] = taus * taus * _integral_series(minors, small)
     return Loadings(b, integral)
 
 
@@ -157,7 +164,8 @@ def affine_transform(
     riccati = Riccati.of(beta, sigma, c)
     b, integral = riccati.loadings(tau)
     if u is None:
-        return (-alpha * c) * integral, c * b
+        integral *= -alpha * c
+        return integral, b if c == 1 else c * b
     uk = u * b * (sigma * sigma / 2)
     a = -alpha * (c * integral + u * b * log1p_ratio(uk))
     return a, c * b + u * riccati.slope(tau) / (1 + uk)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Bools, Floats, Sensitive
+from app.core.conventions.dates import DAYS_A_YEAR
 from app.core.failures import Notice, PricingError
 from app.core.instruments.cash_flows import CashFlows
 from app.core.instruments.consols import HORIZON
@@ -106,8 +107,7 @@ def value_flows(
             "near it to compute. Use a model whose long rate is above 0, or a bond that matures."
         )
         raise PricingError("not_finite", detail)
-    zeros = discounting.transform(0.0, np.append(table.time, table.settlement))
-    discount = np.exp(zeros.log_at(discounting.state))
+    discount, loading, settlement_discount = _zeros(table, discounting)
     amount, accrued, floating = table.amount, table.accrued, None
     if (coupons := table.floating) is not None:
         gross = ex_ante_amounts(table, coupons, model, discounting, today or model)
@@ -118,5 +118,18 @@ def value_flows(
         accrued = accrued + accruing[table.rows.first]
     option = None if table.claim is None else solve(table.claim, discounting)
     return Valuation(
-        table, amount, discount[:-1], zeros.b[:, :-1], floating, accrued, discount[-1], option
+        table, amount, discount, loading, floating, accrued, settlement_discount, option
     )
+
+
+def _zeros(table: CashFlows, model: Model) -> tuple[Floats, Floats, float]:
+    """v and B by row, and v at settlement. A large table has far more rows than days."""
+    times, day = table.time, table.day
+    by_day = day is not None and len(day) > 1000 and 2 * (last := day.max()) < len(day)
+    if by_day:
+        times = np.arange(last + 1) / DAYS_A_YEAR
+    zeros = model.transform(0.0, np.concatenate((times, (table.settlement,))))
+    discount = np.exp(zeros.log_at(model.state))
+    if by_day and day is not None:
+        return discount.take(day), zeros.b.take(day, axis=1), discount[-1]
+    return discount[:-1], zeros.b[:, :-1], discount[-1]

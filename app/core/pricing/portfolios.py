@@ -13,6 +13,7 @@ from app.core.instruments.books import Book
 from app.core.instruments.cash_flows import CashFlows
 from app.core.instruments.options import Option
 from app.core.instruments.rights import GRID_COST, Claim, Rights
+from app.core.instruments.terms import Terms
 from app.core.models.model import Model
 from app.core.pricing.bonds import Exposure, value_flows
 from app.core.pricing.options.closed_form import european_values, has_closed_form
@@ -48,17 +49,15 @@ class BookValues:
         gross = np.abs(self.exposure.value) @ np.abs(notionals) / FACE
         return Exposure(np.where(np.abs(value) < 1e-14 * gross, 0.0, value), *slopes)
 
-    def add_bonds(self, book: Book, places: Ints) -> None:
-        """`places` has the position of each of the book's bonds."""
-        for members, (notices, columns) in book.map(self._columns):
-            at = places[members]
+    def add_bonds(self, book: Book, name: str) -> None:
+        for at, (notices, columns) in book.map(self._columns):
             ours = (self.clean_price, self.dirty_price, self.duration, self.scenario_values)
             for column, values in zip((*ours, *self.exposure), columns, strict=True):
                 column[..., at] = values
             for notice, about in notices.items():
                 if about.any():
                     self.notices[notice] += at[about].tolist()
-        self.failures |= {int(places[at]): why.under("bond") for at, why in book.failures.items()}
+        self.failures |= {at: why.under(name) for at, why in book.failures.items()}
 
     def add_claims(self, claims: dict[int, Claim]) -> None:
         """European options on payments are valued together, and the rest one by one."""
@@ -125,8 +124,8 @@ def value_book(
     """An instrument whose terms were refused keeps its place, as that refusal."""
     limits.check("positions", len(instruments), "positions")
     name, runs = "scenarios" if scenarios else "positions", 1 + len(scenarios)
-    bonds, places, claims, refused = [], [], {}, {}
-    size = 0.0
+    bonds: list[Bond | None] = [None] * len(instruments)
+    claims, refused, size = {}, {}, 0.0
     for place, instrument in enumerate(instruments):
         if isinstance(instrument, PricingError):
             refused[place] = instrument
@@ -141,12 +140,31 @@ def value_book(
             size += 10 * claim.rights.rows.size + GRID_COST * (not has_closed_form(claim, model))
             limits.check("cash_flows", size * runs, name)
         else:
-            bonds.append(instrument)
-            places.append(place)
-    book = Book(bonds, valuation_date, limits)
+            bonds[place] = instrument
+    book = Book.of(bonds, valuation_date, limits)
     limits.check("cash_flows", (size + book.size + len(refused)) * runs, name)
     values = BookValues(len(instruments), model, scenarios)
     values.failures |= refused
-    values.add_bonds(book, np.array(places, dtype=np.int64))
+    values.add_bonds(book, "bond")
     values.add_claims(claims)
+    return values
+
+
+def value_columns(
+    terms: Terms,
+    model: Model,
+    scenarios: Sequence[Model],
+    valuation_date: date | None,
+    limits: Limits,
+) -> BookValues:
+    """The same, for a book of like bonds that is already in columns."""
+    count = len(terms.maturity)
+    limits.check("positions", count, "columns.maturity")
+    book = Book(valuation_date, limits)
+    book.add(terms, np.arange(count))
+    limits.check(
+        "cash_flows", book.size * (1 + len(scenarios)), "scenarios" if scenarios else "columns"
+    )
+    values = BookValues(count, model, scenarios)
+    values.add_bonds(book, "columns")
     return values

@@ -1,0 +1,104 @@
+"""POST /v1/portfolios/columns: a book of like bonds, with a list for each field."""
+
+from datetime import date
+from typing import Annotated, Any, NotRequired
+
+import numpy as np
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from app.core.conventions.presets import PRESETS
+from app.core.failures import PricingError, field
+from app.core.instruments.bonds import FACE
+from app.core.instruments.terms import Terms, as_column
+from app.core.pricing.portfolios import value_columns
+from app.schemas.bonds import MarketTerms, floater_preset
+from app.schemas.books import (
+    BookJob,
+    BookSummary,
+    FactorHolding,
+    Notional,
+    PositionError,
+    position_error,
+)
+from app.schemas.fields import Coupon, Time, about
+from app.schemas.jobs import Market
+
+Figures = list[float | None]
+
+
+class BondColumns(MarketTerms):
+    """Fixed-rate bonds or zeros in regular periods, which share their conventions."""
+
+    maturity: Annotated[list[Time], about("All dates, or all years.", min_length=1, fail_fast=True)]
+    coupon: Annotated[
+        Annotated[list[Coupon], Field(fail_fast=True)] | None, about("Leave it out for zeros.")
+    ] = None
+    notional: Annotated[
+        Annotated[list[Notional], Field(fail_fast=True)] | None, about("Default: 100 of each.")
+    ] = None
+
+    def to_core(self) -> Terms:
+        count = len(self.maturity)
+        if PRESETS[self.convention].indexation:
+            raise floater_preset(self.convention)
+        if len(set(map(type, self.maturity))) > 1:
+            raise PricingError("invalid_request", "Give all dates, or all years.", "maturity")
+        for name, column in (("coupon", self.coupon), ("notional", self.notional)):
+            if column is not None and len(column) != count:
+                raise PricingError("invalid_request", f"Give {count}, one for each maturity.", name)
+        return Terms(
+            self.market_convention(),
+            as_column(self.maturity),
+            coupon=None if self.coupon is None else np.array(self.coupon),
+            tax_rate=np.full(count, self.tax_rate) if self.tax_rate else None,
+        )
+
+
+class ValueColumns(TypedDict):
+    """The figures of /v1/portfolios/value. A position that is in `errors` has nulls."""
+
+    clean_price: Figures
+    dirty_price: Figures
+    value: Figures
+    basis_risk: Figures
+    discount_risk: Figures
+    coupon_risk: Figures
+    dv01: Figures
+    stochastic_duration: Figures
+    by_factor: NotRequired[list[list[FactorHolding] | None]]
+    scenario_values: NotRequired[list[list[float] | None]]
+
+
+class ColumnError(PositionError):
+    index: Annotated[int, about("The position's place in the lists, from 0.")]
+
+
+class ColumnsValue(BookSummary):
+    columns: ValueColumns
+    errors: list[ColumnError]
+
+
+class ColumnsRequest(BookJob):
+    columns: BondColumns
+
+    def price(self, market: Market) -> ColumnsValue:
+        given = self.columns
+        with field("columns"):
+            terms = given.to_core()
+        scenarios, day = self.scenario_models(market), market.valuation_date
+        values = value_columns(terms, market.model, scenarios, day, market.limits)
+        if not isinstance(given.maturity[0], date):
+            market.notices.extend(given.undated_notices())
+        notionals = (
+            np.full(len(terms.maturity), FACE)
+            if given.notional is None
+            else np.array(given.notional)
+        )
+        columns: Any = self.figures(values, notionals, market)
+        failed = sorted(values.failures)
+        for column in columns.values():
+            for index in failed:
+                column.insert(index, None)
+        errors: Any = [{"index": at, **position_error(values.failures[at])} for at in failed]
+        return {"columns": columns, "errors": errors, **self.summary(values, notionals, market)}
