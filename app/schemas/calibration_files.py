@@ -15,7 +15,8 @@ from app.core.fitting.quotes import Quote
 from app.core.instruments import bonds as core
 from app.core.instruments.books import Book
 from app.ingest.numbers import PriceFormat
-from app.ingest.quotes import QuoteFile, QuoteFormat, QuoteRow
+from app.ingest.quote_columns import QuoteColumns, QuoteFormat
+from app.ingest.quotes import QuoteRow, quote_rows
 from app.ingest.tables import Skipped, Unit
 from app.schemas.bonds import FixedRate, MarketTerms, ZeroCoupon
 from app.schemas.calibrations import CalibrationOptions
@@ -75,21 +76,21 @@ class QuoteFileOptions(CalibrationOptions, MarketTerms, FileOptions):
             for name, heading in self
             if name.endswith("_column") and heading
         }
-        stated = ("valuation_date", "coupon_unit", "yield_unit", "price_format", "skip_zeros")
-        return QuoteFormat(columns=columns, **self.values_of(*stated, "frequency"))
+        stated = ("valuation_date", "coupon_unit", "yield_unit", "price_format", "frequency")
+        return QuoteFormat(columns=columns, **self.values_of(*stated))
 
 
 _HELD = TypeAdapter(dict[str, float])
 
 
 def calibrate_file(content: bytes, limits: Limits, options: QuoteFileOptions) -> Reply:
-    file = QuoteFile(content, options.quote_format(), limits)
-    limits.check("quotes", len(file.quotes), "file")
+    file = QuoteColumns(content, options.quote_format(), limits)
+    rows, skipped = quote_rows(file, skip_zeros=options.skip_zeros)
+    limits.check("quotes", len(rows), "file")
     notices = Notices(file.notices)
     if not (options.convention or options.frequency):
         notices.append(NO_CONVENTION)
-    skipped = list(file.skipped)
-    quotes = _quotes(file, options, limits, skipped, notices)
+    quotes = _quotes(file, *_bonds(rows, options, skipped), limits, skipped, notices)
     skipped.sort()
     if unread := [str(row.row) for row in skipped if row.code == "unreadable"]:
         message = f"These rows could not be read, and skipped says why: {listed(unread)}."
@@ -109,14 +110,14 @@ def calibrate_file(content: bytes, limits: Limits, options: QuoteFileOptions) ->
 
 
 def _quotes(
-    file: QuoteFile,
-    options: QuoteFileOptions,
+    file: QuoteColumns,
+    rows: Sequence[QuoteRow],
+    bonds: list[core.ZeroCoupon | core.FixedRate],
     limits: Limits,
     skipped: list[Skipped],
     notices: Notices,
 ) -> list[Quote]:
     """Rows whose terms are refused join `skipped`."""
-    rows, bonds = _bonds(file.quotes, options, skipped)
     printed = np.array([row.accrued for row in rows])
     accrued, _ = _accrued(bonds, file.valuation_date, limits)
     # Some files give the day of an auction or a reopening, from which nothing accrues.

@@ -1,6 +1,5 @@
 """Quasi-maximum likelihood for a panel of yields, with no starting guess."""
 
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +9,12 @@ from app.core.arrays import Bools, Floats
 from app.core.failures import PricingError
 from app.core.fitting.diagnostics import inverse_information
 from app.core.fitting.likelihood import differences, errors_of, information
+from app.core.fitting.panel_starts import starting_vectors
 from app.core.fitting.panels import ALPHA, BETA, ERROR, KAPPA, SHIFT, SIGMA, Filtered, Panel
 from app.core.fitting.short_rate import FEWEST_MOVES
 from app.core.models.factors import Factor, FactorSum
-from app.core.models.transform import FactorGrid
 
-_SPEEDS = (-0.15, -0.02, 0.05, 0.2, 0.5, 1.2, 3.0, 8.0)
-_STARTS, _CELLS_SETTLED = 8, 60_000
+_CELLS_SETTLED = 60_000
 # Another maximum within this of the best, in log-likelihood, is as good an answer.
 _RIVAL = 3.0
 # A gain in log-likelihood that changes no inference.
@@ -70,7 +68,9 @@ def estimate_panel(panel: Panel, factors: int, shifted: bool) -> PanelEstimate:
         )
         raise PricingError("too_few_observations", detail, "yields")
     search = _Search(panel, _Coordinates(factors, shifted))
-    starts = [search.coordinates.point(vector) for vector in _starts(panel, factors, shifted)]
+    starts = [
+        search.coordinates.point(vector) for vector in starting_vectors(panel, factors, shifted)
+    ]
     tried = sorted((search.climb(point, 40) for point in starts), key=lambda end: end[0])
     # A start that is behind early can still end highest, so only a large panel drops any.
     finalists = tried[: max(int(_CELLS_SETTLED / seen.size), 2)]
@@ -172,44 +172,3 @@ class _Search:
         bread = inverse_information(information(self.by_date, point, directions))
         spread = differences(self.by_date, point, directions) @ bread @ directions.T
         return spread.T @ spread, outer @ outer.T
-
-
-def _starts(panel: Panel, factors: int, shifted: bool) -> list[Floats]:
-    """The sets of speeds whose loadings best explain how the curve moves, each made a vector."""
-    rows = (~np.isnan(panel.yields)).any(axis=1)
-    columns = (~np.isnan(panel.yields)).any(axis=0)
-    maturities, yields = panel.maturities[columns], panel.yields[rows][:, columns]
-    mean = np.nanmean(yields, axis=0)
-    order = maturities.argsort()
-    moves = np.array(
-        [
-            np.interp(maturities, maturities[order][known], row[order][known])
-            for row in yields - mean
-            for known in [~np.isnan(row[order])]
-        ]
-    )
-    fits = [
-        _start(maturities, mean, moves, np.array(speeds), panel.step, shifted)
-        for speeds in combinations(_SPEEDS, factors)
-    ]
-    return sorted(fits, key=lambda vector: vector[ERROR])[: _STARTS if factors > 1 else 3]
-
-
-def _start(
-    maturities: Floats, mean: Floats, moves: Floats, beta: Floats, step: float, shifted: bool
-) -> Floats:
-    from scipy.optimize import lsq_linear
-
-    grid = FactorGrid(beta, np.full(len(beta), 0.005), maturities[:, None])
-    loadings, drifts = grid.b / maturities[:, None], grid.integral / maturities[:, None]
-    paths = np.linalg.lstsq(loadings, moves.T)[0]
-    # Each factor sits just high enough to stay positive, if a shift can pay for that.
-    level = 1.2 * -paths.min(axis=1) + 1e-3
-    if not shifted:
-        level *= min(max(mean[maturities.argmin()], 1e-3) / level.sum(), 1)
-    design = np.column_stack([np.full(len(mean), float(shifted)), drifts])
-    levels = lsq_linear(design, mean - loadings @ level, ([-0.45, *[1e-4] * len(beta)], 10)).x
-    missed = moves - (loadings @ paths).T + (mean - loadings @ level - design @ levels)
-    sigma = np.sqrt(np.mean(np.diff(paths) ** 2, axis=1) / (level * step))
-    by_factor = np.column_stack([levels[1:] / level, levels[1:], beta, sigma])
-    return np.append([np.sqrt(np.mean(missed**2)), levels[0]], by_factor)
