@@ -43,7 +43,7 @@ async def estimate_short_rate_from_file(
     openapi_extra=JsonBody(panels.PanelEstimationRequest, history.PANELS),
 )
 async def estimate_yield_panel(http: Request) -> Response:
-    """By Kalman filter. It gives the physical parameters and λ apart, and a model ready to price."""
+    """By Kalman filter, which gives the physical parameters and λ apart."""
     return await answer(http, panels.PanelEstimationRequest)
 
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import compress
 from typing import Annotated, Any
 
 import numpy as np
@@ -125,7 +126,8 @@ def _quotes(
         if bonds[index].first_coupon_date is None:
             bonds[index] = replace(bonds[index], issue_date=None)
     accrued, failures = _accrued(bonds, file.valuation_date, limits)
-    if differing := [rows[at].id for at in np.flatnonzero(abs(accrued - printed) > _SAME_ACCRUED)]:
+    differs = np.abs(accrued - printed) > _SAME_ACCRUED
+    if differing := [row.id for row in compress(rows, differs)]:
         message = (
             f"The file's accrued interest is not ours for {listed(differing)}. If that is most "
             "rows, check convention. A few may be in a first period whose dates are not given."
