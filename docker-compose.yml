@@ -6,10 +6,9 @@ x-replica: &replica
   environment:
     CIR_REDIS_URL: redis://redis:6379/0
     CIR_ROOT_PATH: /cir
-    CIR_API_KEYS: ${CIR_API_KEYS:?set CIR_API_KEYS to one or more secret keys}
-    CIR_READ_ONLY_API_KEYS: ${CIR_READ_ONLY_API_KEYS:-}
-    CIR_CORS_ORIGINS: ${CIR_CORS_ORIGINS:-}
-    CIR_EXAMPLE: ${CIR_EXAMPLE:-}
+    CIR_API_KEYS: ${CIR_API_KEYS:?put CIR_API_KEYS in .env}
+  env_file:
+    - {path: .env, required: false}
   cpus: 2
   mem_limit: 2g
   init: true
@@ -32,6 +31,7 @@ services:
       - ./deploy/replicas.conf:/etc/cir/replicas.conf:ro
     ports:
       - "127.0.0.1:8080:8080"
+    stop_grace_period: 130s
     restart: unless-stopped
     # nginx looks the replicas up once, so it restarts when one is replaced.
     depends_on:

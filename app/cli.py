@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     serve = commands.add_parser("serve", help="run the service; settings are CIR_* variables")
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
-    serve.add_argument("--port", type=int, default=8000, help="default: %(default)s")
+    serve.add_argument("--port", type=_port, default=8000, help="default: %(default)s")
     serve.add_argument("--workers", type=int, help="default: 1; more need CIR_REDIS_URL")
     serve.add_argument("--example", action="store_true", help="fit the 1989 curve at start-up")
     serve.set_defaults(run=_serve)
@@ -62,6 +62,11 @@ def _serve(options: argparse.Namespace) -> None:
     if not (_is_loopback(options.host) or settings.api_keys or settings.read_only_api_keys):
         message = "Listening on %s with no CIR_API_KEYS: anyone who can reach it can change curves."
         logging.getLogger(__name__).warning(message, options.host)
+    known = {f"CIR_{name.upper()}" for name in type(settings).model_fields}
+    if unknown := sorted(name for name in os.environ.keys() - known if name.startswith("CIR_")):
+        logging.getLogger(__name__).warning(
+            "These are not settings, and are ignored: %s", ", ".join(unknown)
+        )
     with ExitStack() as cleanup:
         if settings.workers > 1:
             folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="cir-metrics-"))
@@ -96,7 +101,13 @@ def _settings() -> "Settings":
             + error["msg"].removeprefix("Value error, ")
             for error in invalid.errors()
         )
-        sys.exit("cir-pricing cannot start. " + " ".join(faults))
+        sys.exit("cir-pricing cannot start. " + " ".join(dict.fromkeys(faults)))
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) < 2**16):
+        raise argparse.ArgumentTypeError("give a number up to 65535")
+    return int(text)
 
 
 def _is_loopback(host: str) -> bool:
@@ -115,7 +126,7 @@ def _connected(url: str) -> Iterator["Client"]:
     try:
         with Client(url, api_key=os.environ.get("CIR_API_KEY")) as client:
             yield client
-    except (ServiceError, httpx.HTTPError, httpx.InvalidURL) as error:
+    except (ServiceError, httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
         sys.exit(f"cir-pricing: {error}")
 
 

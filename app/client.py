@@ -58,11 +58,14 @@ class _Call:
     writes: bool = False
     if_match: int | None = None
     accept: str = "application/json"
+    only_if_new: bool = False
 
     def request(self, http: httpx.Client | httpx.AsyncClient) -> httpx.Request:
         headers, body = {"accept": self.accept}, self.body
         if self.if_match is not None:
             headers["if-match"] = f'"{self.if_match}"'
+        if self.only_if_new:
+            headers["if-none-match"] = "*"
         if isinstance(body, Mapping):
             headers["content-type"] = "application/json"
             body = json.dumps(body, default=_plain, separators=(",", ":")).encode()
@@ -213,10 +216,17 @@ class _Calls(ABC, Generic[_Result, _Text]):
         return self._send(_Call("GET", path, None, {"name": name}, accept="image/svg+xml"))
 
     def put_curve(
-        self, date: date | str, model: _Terms, name: str = "default", *, if_match: int | None = None
+        self,
+        date: date | str,
+        model: _Terms,
+        name: str = "default",
+        *,
+        if_match: int | None = None,
+        only_if_new: bool = False,
     ) -> _Result:
+        body, query = {"model": model}, {"name": name}
         return self._send(
-            _Call("PUT", _curve(date), {"model": model}, {"name": name}, True, if_match)
+            _Call("PUT", _curve(date), body, query, True, if_match, only_if_new=only_if_new)
         )
 
     def delete_curve(
@@ -252,8 +262,11 @@ class _Connection(Generic[_Http]):
     ) -> None:
         self._http: _Http = self._kind(base_url=base_url, timeout=timeout, **httpx_options)
         self._attempts = range(max(retries, 0) + 1)
-        if api_key:
-            self._http.headers["x-api-key"] = api_key
+        if key := (api_key or "").strip():
+            # httpx would quote the key in its own error.
+            if not (key.isascii() and key.isprintable()):
+                raise ValueError("The API key must be printable ASCII.")
+            self._http.headers["x-api-key"] = key
 
 
 class Client(_Connection[httpx.Client], _Calls[_Json, str]):

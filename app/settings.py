@@ -9,7 +9,6 @@ from pydantic import (
     BeforeValidator,
     Field,
     NonNegativeInt,
-    PositiveFloat,
     PositiveInt,
     SecretStr,
     field_validator,
@@ -54,7 +53,7 @@ class Settings(BaseSettings):
     # None: the CPUs that the container may use, shared among the workers.
     pool_size: PositiveInt | None = None
     queue_size: NonNegativeInt = 16
-    job_seconds: PositiveFloat = 120
+    job_seconds: Annotated[float, Field(gt=0, le=86_400)] = 120
 
     max_body_bytes: PositiveInt = Limits.body_bytes
     max_curves: PositiveInt = 10_000
@@ -76,6 +75,8 @@ class Settings(BaseSettings):
     @field_validator("root_path")
     @classmethod
     def _as_prefix(cls, path: str) -> str:
+        if path.strip("/") in ("v1", "docs") or path.strip("/").startswith(("v1/", "docs/")):
+            raise ValueError("Give a prefix that does not start like the service's own routes.")
         return f"/{path.strip('/')}".rstrip("/")
 
     @field_validator("log_level", mode="before")
@@ -86,12 +87,22 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _is_redis(cls, url: SecretStr | None) -> SecretStr | None:
-        if url and not url.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("Give a URL such as redis://host:6379/0.")
+        if url is not None:
+            from redis.asyncio import ConnectionPool
+
+            try:
+                ConnectionPool.from_url(url.get_secret_value()).make_connection()  # type: ignore[no-untyped-call]
+            except (ValueError, TypeError):
+                # The library's own message can quote the password.
+                raise ValueError(
+                    "Give a URL such as redis://host:6379/0, with any password percent-encoded."
+                ) from None
         return url
 
     @model_validator(mode="after")
-    def _shares_curves(self) -> Self:
+    def _is_consistent(self) -> Self:
+        if set(self.api_keys) & set(self.read_only_api_keys):
+            raise ValueError("A key is in both CIR_API_KEYS and CIR_READ_ONLY_API_KEYS. Keep one.")
         if self.workers > 1 and self.redis_url is None:
             raise ValueError(
                 "Each worker would have its own curves, and price from different ones. Set "

@@ -48,6 +48,8 @@ def test_curves_dates_and_problems(cir):
     with pytest.raises(ServiceError) as refusal:
         cir.delete_curve(day, "a b", if_match=1)
     assert (refusal.value.status, refusal.value.code) == (412, "stale_version")
+    with pytest.raises(ServiceError, match="412"):
+        cir.put_curve(day, CIR, "a b", only_if_new=True)
     assert len(cir.get_term_structure(np.arange(1, 4), model=CIR)["points"]) == 3
 
 

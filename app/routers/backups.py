@@ -2,20 +2,26 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic_core import to_json
 
 from app.example import requests as examples
 from app.problems import ProblemError
 from app.routers.spec import JsonBody
 from app.runtime.access import require_writer
+from app.runtime.queries import only
 from app.runtime.service import service_of
 from app.schemas.backups import Backup, Imported, curves_in
 
 router = APIRouter(prefix="/v1/backup", tags=["Operations"])
 
 
-@router.get("", summary="Export stored curves, a page at a time", response_model=Backup)
+@router.get(
+    "",
+    summary="Export stored curves, a page at a time",
+    response_model=Backup,
+    dependencies=[Depends(only("after"))],
+)
 async def export_curves(
     http: Request,
     after: Annotated[str, Query(description="The page before's `next`.", max_length=200)] = "",
@@ -43,7 +49,12 @@ async def export_curves(
     return Response(page, media_type="application/json")
 
 
-@router.post("", summary="Import exported curves", openapi_extra=JsonBody(Backup, examples.BACKUPS))
+@router.post(
+    "",
+    summary="Import exported curves",
+    dependencies=[Depends(only("replace"))],
+    openapi_extra=JsonBody(Backup, examples.BACKUPS),
+)
 async def import_curves(
     http: Request,
     replace: Annotated[bool, Query(description="Write over curves that exist.")] = False,

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi import APIRouter, Depends, Path, Query, Request, Response
 
 from app.curves.store import CurveKey
 from app.example import PAPER_DATE
@@ -10,6 +10,7 @@ from app.example import requests as examples
 from app.routers.spec import JsonBody
 from app.routers.versions import IfMatch, curve_response
 from app.runtime.access import require_writer
+from app.runtime.queries import only
 from app.runtime.service import service_of
 from app.schemas.chart import draw_curve
 from app.schemas.curves import Curve, CurveDefinition, CurvePage, defined_curve
@@ -18,6 +19,7 @@ from app.schemas.fields import Day, DayOrLatest, Name
 router = APIRouter(prefix="/v1/curves", tags=["Curves"])
 
 _SVG = "image/svg+xml"
+_NAME_ONLY = [Depends(only("name"))]
 
 
 def _date(description: str, example: str) -> Any:
@@ -30,7 +32,9 @@ WriteDate = Annotated[Day, _date("An ISO date.", "1989-07-21")]
 CurveName = Annotated[Name, Query(description="Several curves can share a date.")]
 
 
-@router.get("", summary="List stored curves")
+@router.get(
+    "", summary="List stored curves", dependencies=[Depends(only("name", "offset", "limit"))]
+)
 async def list_curves(
     http: Request,
     name: Annotated[Name | None, Query(description="Only curves of this name.")] = None,
@@ -51,7 +55,12 @@ async def list_curves(
     }
 
 
-@router.get("/{date}", summary="Get a stored curve and its fit", response_model=Curve)
+@router.get(
+    "/{date}",
+    summary="Get a stored curve and its fit",
+    response_model=Curve,
+    dependencies=_NAME_ONLY,
+)
 async def get_curve(http: Request, date: ReadDate, name: CurveName = "default") -> Response:
     return curve_response(await service_of(http).store.get(date, name))
 
@@ -60,6 +69,7 @@ async def get_curve(http: Request, date: ReadDate, name: CurveName = "default") 
     "/{date}/chart.svg",
     summary="Draw a stored curve over its quotes",
     response_class=Response,
+    dependencies=_NAME_ONLY,
     responses={200: {"content": {_SVG: {"schema": {"type": "string"}}}}},
 )
 async def get_curve_chart(http: Request, date: ReadDate, name: CurveName = "default") -> Response:
@@ -74,6 +84,7 @@ async def get_curve_chart(http: Request, date: ReadDate, name: CurveName = "defa
     "/{date}",
     summary="Store a curve from its parameters",
     response_model=Curve,
+    dependencies=_NAME_ONLY,
     openapi_extra=JsonBody(CurveDefinition, examples.CURVES),
 )
 async def put_curve(
@@ -86,7 +97,7 @@ async def put_curve(
     return curve_response(await service.store.put(key, content, expected))
 
 
-@router.delete("/{date}", summary="Delete a stored curve", status_code=204)
+@router.delete("/{date}", summary="Delete a stored curve", status_code=204, dependencies=_NAME_ONLY)
 async def delete_curve(
     http: Request, date: WriteDate, expected: IfMatch, name: CurveName = "default"
 ) -> None:

@@ -15,11 +15,13 @@ class Health(TypedDict):
     status: Literal["ok"]
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", summary="Check that the process is alive")
 async def check_health() -> Health:
     return {"status": "ok"}
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", summary="Check that the curve store answers")
 async def check_readiness(http: Request) -> Health:
     await service_of(http).store.check()

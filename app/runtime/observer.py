@@ -1,5 +1,6 @@
 """Gives each request an id, a log line and a place in the metrics."""
 
+import asyncio
 import logging
 import re
 import secrets
@@ -16,6 +17,7 @@ _PROBES = {"/healthz", "/readyz", "/metrics"}
 _FAULT = ProblemError(
     500, "internal_error", "The service has a fault. Please report it with the X-Request-ID."
 )
+_STOPPING = ProblemError(503, "shutting_down", "The server stopped before this was done. Retry.")
 _log = logging.getLogger(__name__)
 
 
@@ -42,6 +44,11 @@ class Observer:
 
         try:
             await self._app(scope, receive, stamped)
+        except asyncio.CancelledError:
+            # The server is stopping, and has waited as long as it will.
+            if status:
+                raise
+            await problem_response(_STOPPING)(scope, receive, stamped)
         except Exception as error:
             fault = error
             if not status:

@@ -11,6 +11,7 @@ from app.curves.store import CurveDate, CurveStore, StoredCurve
 from app.runtime.bodies import SMALL_BYTES, Bodies
 from app.runtime.execution import call_in_worker, compute, on_upload, run_in_worker
 from app.runtime.pool import Pool
+from app.runtime.queries import check_query
 from app.schemas.jobs import Context, Job, Reply
 from app.schemas.parsing import parse
 
@@ -23,6 +24,7 @@ class Service:
         self.bodies = Bodies(limits.body_bytes, pool.check_room)
 
     async def run(self, http: Request, schema: type[Job], *, wants_csv: bool = False) -> Reply:
+        check_query(http)
         context = Context(self.limits, None, wants_csv)
         async with self.bodies.of(http) as body:
             if len(body) <= SMALL_BYTES:

@@ -46,7 +46,9 @@ class BondColumns(MarketTerms):
             raise PricingError("invalid_request", "Give all dates, or all years.", "maturity")
         for name, column in (("coupon", self.coupon), ("notional", self.notional)):
             if column is not None and len(column) != count:
-                raise PricingError("invalid_request", f"Give {count}, one for each maturity.", name)
+                raise PricingError(
+                    "invalid_request", f"Give a {name} for each of {count} maturities.", name
+                )
         return Terms(
             self.market_convention(),
             as_column(self.maturity),

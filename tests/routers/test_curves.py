@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
+from app.example import TABLE_1
 from tests.support import CIR, codes, problem_in, serving, zero
 
 
@@ -52,3 +53,16 @@ def test_a_full_store_refuses_and_drops_nothing():
         put(api, "2020-01-01", "a")
         assert "CIR_MAX_CURVES" in problem_in(put(api, "2020-01-02", "a"), 507)["detail"]
         assert put(api, "2020-01-01", "a").json()["version"] == 2
+
+
+def test_a_mistyped_query_option_does_not_reach_the_default_curve(api):
+    path = "/v1/curves/1989-07-24"
+    before = api.get(path).content
+    for response in (
+        api.put(f"{path}?nmae=x", json={"model": CIR}),
+        api.delete(f"{path}?Name=x"),
+        api.get(f"{path}?nmae=x"),
+        api.post("/v1/calibrations?name=x", json=TABLE_1),
+    ):
+        problem_in(response, 422, "invalid_request")
+    assert api.get(f"{path}?_=1").content == before

@@ -103,7 +103,8 @@ def test_logs_are_json_with_the_gateways_id_and_no_key(replica, guarded):
     [
         (["--workers", "2"], {}, "CIR_REDIS_URL"),
         ([], {"api_keys": "secret,"}, "CIR_API_KEYS"),
-        ([], {"redis_url": "secret"}, "redis://"),
+        ([], {"redis_url": "redis://:secret/x@127.0.0.1:1/0"}, "redis://"),
+        ([], {"api_keys": "secret", "read_only_api_keys": "secret"}, "both"),
     ],
 )
 def test_unsafe_settings_refuse_to_start(flags, settings, reason):
@@ -128,4 +129,4 @@ def test_a_wide_bind_with_no_keys_warns(monkeypatch, capsys):
     monkeypatch.setattr("logging.root.level", 0)
     for host, warned in [("127.0.0.1", False), ("0.0.0.0", True)]:
         cli.main(["serve", "--host", host])
-        assert ("CIR_API_KEYS" in capsys.readouterr().out) == warned
+        assert ("no CIR_API_KEYS" in capsys.readouterr().out) == warned

@@ -57,6 +57,22 @@ def test_sigterm_finishes_what_is_in_flight_and_leaves_nothing(tmp_path):
         assert psutil.wait_procs([replica.process, worker], timeout=20)[1] == []
 
 
+def test_what_cannot_finish_before_shutdown_is_a_503(tmp_path):
+    settings = {"job_seconds": 4, "max_simulated_points": 10**10}
+    with (
+        Replica(tmp_path, **settings) as replica,
+        replica.api() as api,
+        ThreadPoolExecutor(4) as threads,
+    ):
+        pending = [threads.submit(api.post, PATHS, json=ENDLESS) for _ in range(4)]
+        wait_until(lambda: any(each.done() for each in pending))
+        replica.process.terminate()
+        statuses = [
+            problem_in(r, r.status_code)["status"] for r in (each.result() for each in pending)
+        ]
+    assert set(statuses) == {422, 503}
+
+
 def listing(name, item, count):
     return b'{"model":%s,"%s":[%s]}' % (json.dumps(CIR).encode(), name, b",".join([item] * count))
 
