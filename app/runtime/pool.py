@@ -20,6 +20,8 @@ from app.runtime.worker import HEADER, frame
 _Result = TypeVar("_Result")
 Answerer = Callable[[Any], Awaitable[Any]]
 
+# By default glibc maps and unmaps each large temporary array, and every page faults anew.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 _START_SECONDS = 60
 _log = logging.getLogger(__name__)
 
@@ -34,7 +36,7 @@ class _Worker:
                 [*command, str(theirs.fileno()), str(seconds)],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                env=os.environ | ONE_THREAD,
+                env=_KEEP_MEMORY | os.environ | ONE_THREAD,
             )
         self._writer: asyncio.StreamWriter | None = None
 
