@@ -73,7 +73,7 @@ def estimate_panel(panel: Panel, factors: int, shifted: bool) -> PanelEstimate:
     ]
     tried = sorted((search.climb(point, 40) for point in starts), key=lambda end: end[0])
     # A start that is behind early can still end highest, so only a large panel drops any.
-    finalists = tried[: max(int(_CELLS_SETTLED / seen.size), 2)]
+    finalists = tried[: max(int(_CELLS_SETTLED / panel.cost), 2)]
     ends = sorted((search.settle(*end) for end in finalists), key=lambda end: end[0])
     cost, point, converged = ends[0]
     if cost >= _Search.HOPELESS:

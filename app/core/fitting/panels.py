@@ -38,6 +38,11 @@ class Panel:
             places = schedule.rows.owners(), slots
             np.add.at(self._accruals, places, np.minimum(schedule.accrual, schedule.end))
 
+    @property
+    def cost(self) -> int:
+        """Of one pass, in yields. Each discount factor behind a par yield counts as one too."""
+        return self.yields.size + len(self.yields) * self._accruals.shape[1]
+
     def filter(self, vector: Floats) -> Filtered:
         from app.core.fitting.kalman import run_filter
 
