@@ -152,7 +152,7 @@ def _import(options: argparse.Namespace) -> None:
             except (ValueError, TypeError):
                 sys.exit(
                     f"cir-pricing: line {number} is not a page of an export. {imported} curves "
-                    f"before it were imported."
+                    "before it were imported."
                 )
             counts = client.import_curves(page, replace=options.replace)
             imported, kept = imported + counts["imported"], kept + counts["already_there"]

@@ -74,3 +74,7 @@ class Sensitive(NamedTuple):
     def put(self, cases: Bools, values: "Sensitive") -> None:
         for column, part in zip(self, values, strict=True):
             column[..., cases] = part
+
+    def add(self, cases: Bools, values: "Sensitive") -> None:
+        for column, part in zip(self, values, strict=True):
+            column[..., cases] += part

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from app.ingest.tables import Cell, Row, Table, invalid_file, quoted
+from app.ingest.tables import Cell, Row, Table, as_headings, invalid_file, quoted
 
 # English, Italian, German and French. Of two columns for one role, the earlier name wins.
 _NAMES = {
@@ -88,7 +88,7 @@ def quote_layout(table: Table, overrides: Mapping[str, str]) -> Layout | None:
     top = table.rows[:_TITLE_ROWS]
     is_fedinvest = any(map(_is_fedinvest, top))
     for index, row in enumerate(top):
-        named = [f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in row.cells]
+        named = as_headings(row.cells)
         if is_fedinvest and sum(map(_is_value, row.cells)) > 2:
             layout = Layout(index, _FEDINVEST, _columns(_FEDINVEST, overrides), None)
         elif any(map(_is_value, row.cells)) or len(set(named) - {""}) < 2:

@@ -22,6 +22,7 @@ from app.ingest.tables import (
     Table,
     Unit,
     ambiguous,
+    as_headings,
     invalid_file,
     quoted,
 )
@@ -223,7 +224,7 @@ def _layout(table: Table, stated: SeriesFormat) -> _Layout | None:
         default=None,
     )
     cells = heading.cells if heading else [float(place + 1) for place in range(width)]
-    headings = [f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in cells]
+    headings = as_headings(cells)
     headings += [""] * (width - len(headings))
     date_at = min(dates[start], default=None)
     if stated.date_column and (date_at := column_named(headings, stated.date_column)) is None:

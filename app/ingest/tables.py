@@ -1,5 +1,6 @@
 """A file as rows of cells, and the refusals that every reader shares."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
@@ -67,6 +68,11 @@ def invalid_file(detail: str, option: str = "file") -> PricingError:
 def ambiguous(column: Column, doubt: str, option: str, choices: str) -> PricingError:
     detail = f"In {column}, {doubt}. Set the query option {option} to {choices}."
     return PricingError("ambiguous_file", detail, option)
+
+
+def as_headings(cells: Iterable[Cell]) -> list[str]:
+    """A number that heads a column, such as 3 for three months, is "3" and not "3.0"."""
+    return [f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in cells]
 
 
 def quoted(cell: Cell) -> str:

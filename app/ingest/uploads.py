@@ -5,6 +5,7 @@ from typing import Any
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
+from app.core.failures import PricingError
 from app.problems import ProblemError
 
 
@@ -18,9 +19,7 @@ def uploaded_file(body: bytes, content_type: str) -> bytes:
     def begin() -> None:
         if parts:
             detail = "Send one part, named file. Options go in the query, not in the form."
-            raise ProblemError(
-                422, "invalid_request", detail, [{"field": "file", "message": detail}]
-            )
+            raise ProblemError.from_refusal(PricingError("invalid_request", detail, "file"))
         parts.append(bytearray())
 
     callbacks: Any = {

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from app.example import history
 from app.routers.spec import JsonBody, file_body
-from app.runtime.service import answer, read_upload
+from app.runtime.service import answer, as_response, read_upload
 from app.schemas import panel_estimations as panels
 from app.schemas import rate_estimations as rates
 
@@ -32,8 +32,7 @@ async def estimate_short_rate(http: Request) -> Response:
 async def estimate_short_rate_from_file(
     http: Request, options: Annotated[rates.RateFileOptions, Query()]
 ) -> Response:
-    reply = await read_upload(http, rates.estimate_from_rate_file, options)
-    return Response(reply.content, media_type=reply.media_type)
+    return as_response(await read_upload(http, rates.estimate_from_rate_file, options))
 
 
 @router.post(
@@ -56,5 +55,4 @@ async def estimate_yield_panel(http: Request) -> Response:
 async def estimate_yield_panel_from_file(
     http: Request, options: Annotated[panels.PanelFileOptions, Query()]
 ) -> Response:
-    reply = await read_upload(http, panels.estimate_from_panel_file, options)
-    return Response(reply.content, media_type=reply.media_type)
+    return as_response(await read_upload(http, panels.estimate_from_panel_file, options))

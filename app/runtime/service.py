@@ -56,7 +56,10 @@ def service_of(http: Request) -> Service:
 
 
 async def answer(http: Request, schema: type[Job], *, wants_csv: bool = False) -> Response:
-    reply = await service_of(http).run(http, schema, wants_csv=wants_csv)
+    return as_response(await service_of(http).run(http, schema, wants_csv=wants_csv))
+
+
+def as_response(reply: Reply) -> Response:
     return Response(reply.content, media_type=reply.media_type)
 
 

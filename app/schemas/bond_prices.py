@@ -7,15 +7,15 @@ from typing_extensions import TypedDict
 
 from app.core.conventions.dates import date_at
 from app.core.failures import Notice, field
-from app.core.instruments.books import resolve, rough_size
+from app.core.instruments.books import resolve
 from app.core.instruments.cash_flows import Kind
 from app.core.pricing import risk
 from app.core.pricing.bonds import Valuation, value_flows
 from app.core.pricing.spreads import discount_margin, option_adjusted_spread, z_spread
 from app.core.pricing.yields import YieldRule, yield_to_worst
-from app.schemas.bonds import Bond
+from app.schemas.bonds import Bond, is_quick_to_price
 from app.schemas.fields import Price, about
-from app.schemas.jobs import LIGHT_FLOWS, Context, Market, PricingJob
+from app.schemas.jobs import Context, Market, PricingJob
 from app.schemas.results import Result, notices_of_one, records
 from app.schemas.risk_figures import (
     NO_DURATION,
@@ -106,8 +106,7 @@ class _BondJob(PricingJob):
     bond: Bond
 
     def is_small(self, context: Context) -> bool:
-        with field("bond"):
-            return rough_size(self.bond.to_core(), self.day(context)) < LIGHT_FLOWS
+        return is_quick_to_price(self.bond, self.day(context))
 
     def _value(self, market: Market) -> Valuation:
         with field("bond"):

@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 
 from app.core.conventions.dates import date_at
 from app.core.failures import Notice, PricingError, field
-from app.core.instruments.books import resolve, rough_size
+from app.core.instruments.books import resolve
 from app.core.pricing.yields import YieldRule, yield_to_worst
 from app.schemas.bond_prices import NO_YIELD, HasYield, Prices, YieldToWorst
-from app.schemas.bonds import Bond
+from app.schemas.bonds import Bond, is_quick_to_price
 from app.schemas.fields import Day, Price, Schema, about
-from app.schemas.jobs import LIGHT_FLOWS, Context, Job, Reply
+from app.schemas.jobs import Context, Job, Reply
 from app.schemas.results import Notices, ResultWarning, encode, notices_of_one
 
 
@@ -45,9 +45,7 @@ class BondYieldRequest(PriceOrYield, Job):
     bond: Bond
 
     def is_light(self, context: Context) -> bool:
-        with field("bond"):
-            size = rough_size(self.bond.to_core(), self.valuation_date)
-        return size < LIGHT_FLOWS
+        return is_quick_to_price(self.bond, self.valuation_date)
 
     def run(self, context: Context) -> Reply:
         today = self.valuation_date

@@ -19,8 +19,9 @@ from app.core.conventions.presets import (
     Indexation,
     PresetName,
 )
-from app.core.failures import Notice, PricingError
+from app.core.failures import Notice, PricingError, field
 from app.core.instruments import bonds as core
+from app.core.instruments.books import rough_size
 from app.schemas.fields import (
     Amount,
     Coupon,
@@ -284,3 +285,9 @@ Bond = TypeAliasType(
         Field(discriminator="type"),
     ],
 )
+
+
+def is_quick_to_price(bond: Bond, valuation_date: date | None) -> bool:
+    """Under 2,000 flows and fixings take about a millisecond."""
+    with field("bond"):
+        return rough_size(bond.to_core(), valuation_date) < 2000

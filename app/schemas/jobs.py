@@ -23,8 +23,6 @@ _CARRIED = {
     "not_converged",
     "poor_fit",
 }
-# A bond with fewer flows and fixings than this is priced in about a millisecond.
-LIGHT_FLOWS = 2000
 
 
 class Context(NamedTuple):

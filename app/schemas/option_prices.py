@@ -7,16 +7,15 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from app.core.failures import Notice, PricingError, field
-from app.core.instruments.books import rough_size
 from app.core.instruments.options import delivery
 from app.core.instruments.rights import Claim
 from app.core.pricing.futures import futures_and_forward
 from app.core.pricing.options.methods import TREE_STEPS, Method, Solution, solve, with_todays_fixing
 from app.core.pricing.options.volatility import Quoted
 from app.core.pricing.risk import rate_units, share_of
-from app.schemas.bonds import Bond
+from app.schemas.bonds import Bond, is_quick_to_price
 from app.schemas.fields import Time, about
-from app.schemas.jobs import LIGHT_FLOWS, Context, Market, PricingJob
+from app.schemas.jobs import Context, Market, PricingJob
 from app.schemas.options import Option
 from app.schemas.results import Result, records
 from app.schemas.risk_figures import BasisRisk, by_factor
@@ -135,9 +134,7 @@ class FuturesRequest(PricingJob):
     bond: Bond
 
     def is_small(self, context: Context) -> bool:
-        with field("bond"):
-            size = rough_size(self.bond.to_core(), self.day(context))
-        return size < LIGHT_FLOWS
+        return is_quick_to_price(self.bond, self.day(context))
 
     def price(self, market: Market) -> FuturesPrice:
         with field("bond"):

@@ -74,7 +74,7 @@ class _PanelOptions(Schema):
             notices.append(Notice("parameter_at_bound", message))
         if found.disputed:
             message = (
-                f"Other values fit nearly as well, far outside the standard errors of "
+                "Other values fit nearly as well, far outside the standard errors of "
                 f"{', '.join(found.disputed)}."
             )
             notices.append(Notice("several_optima", f"{message} A longer history would help."))

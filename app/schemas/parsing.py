@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError, create_model
 
-from app.core.failures import Limits
+from app.core.failures import Limits, PricingError
 from app.problems import MAX_ERRORS, FieldError, ProblemError, shortened
 
 _Schema = TypeVar("_Schema", bound=BaseModel)
@@ -89,9 +89,7 @@ def problem_of(invalid: ValidationError) -> ProblemError:
             f"The limit is {errors[0]['ctx']['max_length']:,} {name}. Ask for less, or have "
             f"CIR_MAX_{str(name).upper()} raised."
         )
-        return ProblemError(
-            422, "limit_exceeded", detail, [{"field": str(name), "message": detail}]
-        )
+        return ProblemError.from_refusal(PricingError("limit_exceeded", detail, str(name)))
     return invalid_request(errors)
 
 

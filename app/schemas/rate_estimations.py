@@ -23,6 +23,9 @@ from app.schemas.jobs import Context, Job, Reply
 from app.schemas.models import Cir, CirDrift, FactorTerms, Multifactor
 from app.schemas.results import Notices, encode
 
+# Below this the series does not revert, and has no long-run mean.
+_LEAST_KAPPA = 1e-6
+
 PHYSICAL_ONLY = Notice(
     "no_risk_price",
     "A history of the short rate says nothing of λ, which is set to 0. For prices, hold this sigma "
@@ -78,7 +81,7 @@ class _RateOptions(Schema):
         notices.extend(_data_notices(data, shift))
         notices.extend([PHYSICAL_ONLY, *[NOT_CONVERGED] * (not found.converged)])
         errors = found.standard_errors
-        if found.kappa < 1e-6:
+        if found.kappa < _LEAST_KAPPA:
             notices.append(NO_REVERSION)
             errors = {"alpha": errors["alpha"], "beta": errors["kappa"], "sigma": errors["sigma"]}
         result = {
@@ -142,7 +145,7 @@ def _data_notices(data: SeriesReport, shift: float) -> list[Notice]:
 
 
 def _model(found: RateEstimate, level: float, shift: float) -> Cir | CirDrift | Multifactor:
-    reverts = found.kappa >= 1e-6
+    reverts = found.kappa >= _LEAST_KAPPA
     terms: Any = {"alpha": found.alpha, "beta": found.kappa, "sigma": found.sigma}
     if reverts:
         terms = {

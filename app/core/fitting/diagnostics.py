@@ -46,10 +46,10 @@ def parameter_notices(
     sizes = np.abs(values)
     sizes[BETA] += 0.05
     sizes[SHIFT] += 0.01
-    bound, vague = [], []
+    stopped, bound, vague = space.at_bound(vector), [], []
     for at in np.flatnonzero(space.free):
         name = space.names[at]
-        if space.at_bound(vector)[at]:
+        if stopped[at]:
             bound.append(f"{name} = {values[at]:.4g}")
         elif not errors[name] < sizes[at] / 2:
             error = "with no standard error" if np.isnan(errors[name]) else f"± {errors[name]:.2g}"

@@ -2,7 +2,7 @@
 
 φ is a cubic P-spline (Eilers and Marx) in log(1 + t), so it is stiffer at long maturities. The
 roughness penalty is set to leave a stated number of effective parameters. Cross-validation is no
-guide here: like bonds have like errors, so it follows them, and chooses anything from 1 to 22.
+guide here: like bonds have like errors, and it follows them.
 """
 
 from typing import NamedTuple

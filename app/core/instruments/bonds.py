@@ -103,3 +103,7 @@ class Consol:
 
 
 Bond = ZeroCoupon | FixedRate | FloatingRate | StochasticZero | KnownFlows | Consol
+
+
+def has_options(bond: object) -> bool:
+    return isinstance(bond, FixedRate) and bool(bond.calls or bond.puts)

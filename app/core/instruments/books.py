@@ -20,6 +20,7 @@ from app.core.instruments.bonds import (
     ScheduledBond,
     StochasticZero,
     ZeroCoupon,
+    has_options,
 )
 from app.core.instruments.cash_flows import CashFlows
 from app.core.instruments.consols import CONSOL_ROWS, consol_flows
@@ -45,7 +46,7 @@ def resolve(bonds: Sequence[Bond], valuation_date: date | None, limits: Limits) 
     if isinstance(bonds[0], Consol):
         return consol_flows(alike)
     table = scheduled_flows(Terms.of(alike), valuation_date, limits)
-    if _has_options(bonds[0]):
+    if has_options(bonds[0]):
         return replace(
             table, claim=embedded_claim(alike[0], table.settlement, valuation_date, limits)
         )
@@ -78,7 +79,7 @@ class Book:
                 groups[_likeness(bond)].append(place)
         for places in groups.values():
             alike: Any = [bonds[place] for place in places]
-            if isinstance(alike[0], ScheduledBond) and not _has_options(alike[0]):
+            if isinstance(alike[0], ScheduledBond) and not has_options(alike[0]):
                 book.add(Terms.of(alike), np.array(places))
             else:
                 book._add_singly(alike, np.array(places))
@@ -129,7 +130,7 @@ def rough_size(bond: Bond, valuation_date: date | None) -> float:
         return 1
     if isinstance(bond, Consol):
         return CONSOL_ROWS
-    if _has_options(bond):
+    if has_options(bond):
         return GRID_COST
     years = bond.maturity
     if isinstance(years, date):
@@ -143,7 +144,7 @@ def rough_size(bond: Bond, valuation_date: date | None) -> float:
 
 def _likeness(bond: Bond) -> object:
     if isinstance(bond, FixedRate):
-        return object() if bond.calls or bond.puts else (type(bond.maturity), bond.convention)
+        return object() if has_options(bond) else (type(bond.maturity), bond.convention)
     if isinstance(bond, FloatingRate):
         return FloatingRate, type(bond.maturity), bond.convention, bond.indexation
     if isinstance(bond, ZeroCoupon):
@@ -153,7 +154,3 @@ def _likeness(bond: Bond) -> object:
     if isinstance(bond, StochasticZero):
         return StochasticZero, type(bond.payment)
     return Consol, bond.frequency
-
-
-def _has_options(bond: object) -> bool:
-    return isinstance(bond, FixedRate) and bool(bond.calls or bond.puts)

@@ -30,7 +30,7 @@ class Deliverable:
             detail = "Use a zero_coupon, fixed_rate or cash_flows bond here."
             raise PricingError("unsupported", detail, "type")
         self._bond, self._valuation_date, self._table = bond, valuation_date, table
-        self.maturity = float(table.due[-1])
+        self.maturity, self.redemption = float(table.due[-1]), float(table.amount[-1])
 
     @property
     def jumps(self) -> Floats:
@@ -105,5 +105,6 @@ def embedded_claim(
     if not live:
         return None
     times, prices, rules = zip(*live, strict=True)
-    discount_tax = bond.tax_rate * max(FACE - bond.issue_price, 0)
+    # The issue discount is taxed on an early redemption as it is at maturity.
+    discount_tax = FACE - deliverable.redemption
     return Claim(deliverable.rights(np.array(times), np.array(prices) - discount_tax, -1), rules)

@@ -11,7 +11,7 @@ from app.core.conventions.dates import Time, years_to
 from app.core.conventions.presets import Convention
 from app.core.conventions.schedules import SAME_TIME
 from app.core.failures import Limits, PricingError, field
-from app.core.instruments.bonds import FACE, Bond, FixedRate
+from app.core.instruments.bonds import FACE, Bond, has_options
 from app.core.instruments.deliverables import Deliverable
 from app.core.instruments.rights import Claim, Quoting, Rights
 from app.core.instruments.scheduled import swap_periods
@@ -125,7 +125,7 @@ Option = BondOption | SwapOption | RateOption
 def delivery(
     bond: Bond, expiry: Time, valuation_date: date | None, limits: Limits
 ) -> tuple[Deliverable, float]:
-    if isinstance(bond, FixedRate) and (bond.calls or bond.puts):
+    if has_options(bond):
         raise PricingError("unsupported", "Use a bond with no calls or puts here.", "bond")
     with field("bond"):
         deliverable = Deliverable(bond, valuation_date, limits)

@@ -41,9 +41,7 @@ def excess(law: Law, level: Floats, upper: Bools, eta: int, *, slopes: bool = Tr
     other = upper != above
     if other.any():
         forward = _forward(law.of_cases(other), level[other], eta)
-        sign = np.where(upper[other], 1, -1)
-        for column, part in zip(result, forward, strict=True):
-            column[..., other] += sign * part
+        result.add(other, forward.times(np.where(upper[other], 1.0, -1.0)))
     return result
 
 

@@ -103,8 +103,8 @@ def value_flows(
     if table.perpetual and discounting.long_rate * HORIZON < 40:
         detail = (
             f"The long rate is {discounting.long_rate:.3g}, so a consol's value is infinite, or "
-            f"too "
-            "near it to compute. Use a model whose long rate is above 0, or a bond that matures."
+            "too near it to compute. Use a model whose long rate is above 0, or a bond that "
+            "matures."
         )
         raise PricingError("not_finite", detail)
     discount, loading, settlement_discount = _zeros(table, discounting)

@@ -63,6 +63,5 @@ def option_amounts(
             upper = np.full(len(room), sign < 0)
             option = excess(law.of_cases(given), level, upper, 1).times(sign * size[given])
             option.value[:] += upper * np.minimum(room, 0)
-            for column, part in zip(total, option, strict=True):
-                column[..., given] += part
+            total.add(given, option)
     return total

@@ -81,9 +81,8 @@ def _collared(
         return amounts
     _refuse(table, coupons, binding & ~is_one_option(coupons, index), _PATH_DEPENDENT)
     _refuse(table, coupons, binding & (not model.has_law), _NO_LAW)
-    options = Sensitive.zeros(*amounts.first.shape)
-    options.put(binding, option_amounts(coupons, index, binding, discounting))
-    return amounts.plus(options)
+    amounts.add(binding, option_amounts(coupons, index, binding, discounting))
+    return amounts
 
 
 def _reading(model: Model, time: Floats, start: Floats, end: Floats) -> Exponent:

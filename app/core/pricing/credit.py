@@ -30,7 +30,7 @@ def default_legs(model: Model, ends: Floats, accruals: Floats) -> DefaultLegs:
     # Default at t is worth the risky zero times the hazard's mean under that zero's measure.
     law = risky.law(times)
     values = weights * risky.discount(times) * (model.hazard_weights @ (law.drift + law.carried))
-    accrued = np.interp(times, [0, *ends], [0, *accruals.cumsum()])
-    accrued -= np.append(0, accruals.cumsum())[ends.searchsorted(times)]
+    so_far = np.append(0, accruals.cumsum())
+    accrued = np.interp(times, [0, *ends], so_far) - so_far[ends.searchsorted(times)]
     annuity = accruals @ risky.discount(ends) + accrued @ values
     return DefaultLegs(FACE * values.sum(), FACE * annuity)

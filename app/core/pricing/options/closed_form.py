@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.core.arrays import Floats, Sensitive
+from app.core.arrays import Bools, Floats, Sensitive
 from app.core.instruments.bonds import FACE
 from app.core.instruments.rights import Claim, Rights
 from app.core.models.model import Model
@@ -14,7 +14,7 @@ from app.core.pricing.yields import flat_rate
 def has_closed_form(claim: Claim, model: Model) -> bool:
     """Several payments need one factor, so that they all cross their strikes together."""
     rights = claim.rights
-    together = len(model.state) == 1 or _on_one_day(rights)
+    together = len(model.state) == 1 or bool(_on_one_day(rights).all())
     return claim.is_european and model.has_law and together and rights.has_one_boundary
 
 
@@ -41,8 +41,8 @@ def european_values(rights: Rights, model: Model, *, slopes: bool = True) -> Sen
     return Sensitive(*discounted).times(discount)
 
 
-def _on_one_day(rights: Rights) -> bool:
-    return bool((rights.payment[rights.rows.first] == rights.payment[rights.rows.last]).all())
+def _on_one_day(rights: Rights) -> Bools:
+    return rights.payment[rights.rows.first] == rights.payment[rights.rows.last]
 
 
 def _levels(rights: Rights, weight: Floats, loadings: Floats) -> Floats:
@@ -50,9 +50,9 @@ def _levels(rights: Rights, weight: Floats, loadings: Floats) -> Floats:
     rows, strike = rights.rows, np.abs(rights.cash)
     with np.errstate(divide="ignore"):
         single = rows.spread(np.log(rows.total(weight) / strike))
-    if _on_one_day(rights):
+    alone = _on_one_day(rights)
+    if alone.all():
         return single
     free = (strike == 0) & (np.minimum.reduceat(weight, rows.first) >= 0)
     boundary = flat_rate(rows, loadings[0], weight, np.where(free, 1.0, strike))
-    alone = rights.payment[rows.first] == rights.payment[rows.last]
     return np.where(rows.spread(alone | free), single, rows.spread(boundary) * loadings[0])
